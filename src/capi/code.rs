@@ -1,0 +1,124 @@
+//! code.h
+
+use super::console::print;
+use super::defines::MAX_CODE_SIZE;
+use super::pointers::pass_back;
+use crate::sys::msan;
+use crate::tree;
+use std::mem::MaybeUninit;
+
+/// A stack of up to 256 bits.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct Code {
+    /// The number of bits.
+    pub top: u32,
+    /// Bit i is bits[i / 8] >> (i % 8) & 1. Those from top up may hold anything.
+    pub bits: [u8; MAX_CODE_SIZE],
+}
+
+const CAPACITY: u32 = tree::code::Code::MAX_LEN;
+
+impl Code {
+    /// The same bits, in the form that the kernels take.
+    pub(super) fn to_engine(self) -> tree::code::Code {
+        tree::code::Code::from_bytes(&self.bits, self.top)
+    }
+
+    fn get(&self, at: u32) -> Option<bool> {
+        self.bits.get(at as usize / 8).map(|byte| byte >> (at % 8) & 1 == 1)
+    }
+
+    /// Returns whether there is such a bit.
+    fn set(&mut self, at: u32, bit: bool) -> bool {
+        let Some(byte) = self.bits.get_mut(at as usize / 8) else {
+            return false;
+        };
+        *byte = *byte & !(1 << (at % 8)) | u8::from(bit) << (at % 8);
+        msan::mark_written(byte);
+        true
+    }
+}
+
+/// Returns an empty code, with every bit zero.
+#[cfg(not(target_arch = "x86_64"))]
+#[unsafe(no_mangle)]
+pub extern "C" fn code_init() -> Code {
+    Code::default()
+}
+
+/// `code_init` as the x86-64 ABI has it: the caller passes the result's address and gets it back.
+/// MemorySanitizer must be told that address, which a return by value hides.
+///
+/// cbindgen:ignore
+#[cfg(target_arch = "x86_64")]
+#[unsafe(no_mangle)]
+pub extern "C" fn code_init(result: &mut MaybeUninit<Code>) -> &mut Code {
+    let code = result.write(Code::default());
+    msan::mark_written(code);
+    code
+}
+
+/// Returns the number of bits in the code.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_size(c: Option<&mut Code>) -> u32 {
+    c.map_or(0, |code| code.top)
+}
+
+/// Returns whether the code has no bits.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_empty(c: Option<&mut Code>) -> bool {
+    c.is_none_or(|code| code.top == 0)
+}
+
+/// Returns whether the code has 256 bits.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_full(c: Option<&mut Code>) -> bool {
+    c.is_some_and(|code| code.top >= CAPACITY)
+}
+
+/// Sets bit i to 1, whatever top is. Returns false if i is 256 or more.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_set_bit(c: Option<&mut Code>, i: u32) -> bool {
+    c.is_some_and(|code| code.set(i, true))
+}
+
+/// Sets bit i to 0, whatever top is. Returns false if i is 256 or more.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_clr_bit(c: Option<&mut Code>, i: u32) -> bool {
+    c.is_some_and(|code| code.set(i, false))
+}
+
+/// Returns whether bit i is 1, whatever top is. Returns false if i is 256 or more.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_get_bit(c: Option<&mut Code>, i: u32) -> bool {
+    c.and_then(|code| code.get(i)).unwrap_or(false)
+}
+
+/// Pushes a 0, or a 1 for any other value. Returns false if the code is full.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_push_bit(c: Option<&mut Code>, bit: u8) -> bool {
+    let Some(code) = c else { return false };
+    let pushed = code.set(code.top, bit != 0);
+    code.top += u32::from(pushed);
+    pushed
+}
+
+/// Moves the last bit to *bit. Returns false if the code is empty.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_pop_bit(c: Option<&mut Code>, bit: Option<&mut MaybeUninit<u8>>) -> bool {
+    let Some(code) = c.filter(|_| bit.is_some()) else { return false };
+    let Some(last) = code.get(code.top.wrapping_sub(1)) else { return false };
+    code.top -= 1;
+    code.set(code.top, false);
+    pass_back(bit, last.into());
+    true
+}
+
+/// Prints the bits from the first on, as [0101] and a newline, on stdout.
+#[unsafe(no_mangle)]
+pub extern "C" fn code_print(c: Option<&mut Code>) {
+    if let Some(code) = c {
+        print(&format!("[{}]\n", code.to_engine()));
+    }
+}

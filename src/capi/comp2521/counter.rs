@@ -1,0 +1,78 @@
+//! Counter.h
+
+use super::character::MAX_CHARACTER_LEN;
+use super::fatal::{self, allocated, or_exit};
+use crate::capi::pointers::{allocate, allocate_array, pass_back, reclaim};
+use crate::format::comp2521;
+use std::ffi::{c_char, c_int};
+use std::mem::MaybeUninit;
+
+/// The private state of a Counter.
+pub struct counter(comp2521::counter::Counter);
+
+/// Counts of characters, in a balanced binary search tree.
+pub type Counter = *mut counter;
+
+/// A character and its count.
+#[repr(C)]
+pub struct item {
+    /// The character, as a string: MAX_CHARACTER_LEN bytes and a NUL.
+    pub character: [c_char; 5],
+    /// How often it was added.
+    pub freq: c_int,
+}
+
+// cbindgen cannot write a sum as an array's length, so the length above is spelled out.
+const _: () = assert!(MAX_CHARACTER_LEN + 1 == 5);
+
+/// Returns a new, empty counter.
+#[unsafe(no_mangle)]
+pub extern "C" fn CounterNew() -> Counter {
+    or_exit(allocated(allocate(counter(Default::default()))))
+}
+
+/// Frees the counter.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn CounterFree(c: Counter) {
+    // SAFETY: by the C contract, `c` is NULL or from `CounterNew`.
+    drop(unsafe { reclaim(c) });
+}
+
+/// Adds one occurrence of a character, which is copied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn CounterAdd(c: Counter, character: *mut c_char) {
+    // SAFETY: by the C contract, each is NULL or what its type says.
+    if let (Some(counts), false) = (unsafe { c.as_mut() }, character.is_null()) {
+        // SAFETY: as above.
+        or_exit(unsafe { fatal::character(character) }.and_then(|character| counts.0.add(character)));
+    }
+}
+
+/// Returns the number of distinct characters.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn CounterNumItems(c: Counter) -> c_int {
+    // SAFETY: by the C contract, `c` is NULL or a counter.
+    unsafe { c.as_ref() }.map_or(0, |counts| counts.0.items().len() as c_int)
+}
+
+/// Returns how often a character was added, which may be 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn CounterGet(c: Counter, character: *mut c_char) -> c_int {
+    // SAFETY: by the C contract, each is NULL or what its type says.
+    let (counts, character) = unsafe { (c.as_ref(), fatal::character(character).ok()) };
+    counts.zip(character).map_or(0, |(counts, character)| counts.0.get(character) as c_int)
+}
+
+/// Returns an array of the characters and their counts, and stores its length in *numItems.
+/// The caller frees the array.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn CounterItems(c: Counter, numItems: Option<&mut MaybeUninit<c_int>>) -> *mut item {
+    let empty = Default::default();
+    // SAFETY: by the C contract, `c` is NULL or a counter.
+    let items = unsafe { c.as_ref() }.map_or(&empty, |counts| &counts.0).items();
+    pass_back(numItems, items.len() as c_int);
+    or_exit(allocated(allocate_array(items.map(|(character, count)| item {
+        character: character.terminated().map(|byte| byte as c_char),
+        freq: count as c_int,
+    }))))
+}

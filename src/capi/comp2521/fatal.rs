@@ -1,0 +1,51 @@
+//! The course's convention for functions that cannot return an error: one line, and exit 1.
+
+use crate::capi::console::complain;
+use crate::capi::last_error::required;
+use crate::error::{Error, Result, fail, one_line};
+use crate::format::comp2521::character::{Character, LONGEST};
+use crate::sys::msan;
+use std::ffi::{CStr, c_char};
+
+/// The value in `outcome`. On an error, the process exits.
+#[inline]
+pub fn or_exit<T>(outcome: Result<T>) -> T {
+    outcome.unwrap_or_else(|error| exit_with(error))
+}
+
+#[cold]
+fn exit_with(error: Error) -> ! {
+    complain(&format!("error: {error}"));
+    drop(error);
+    // SAFETY: no memory is passed. C's own `exit` runs the program's `atexit` handlers.
+    unsafe { libc::exit(libc::EXIT_FAILURE) }
+}
+
+/// A pointer from `allocate`, unless that failed.
+pub fn allocated<T>(pointer: *mut T) -> Result<*mut T> {
+    if pointer.is_null() { Err(Error::NO_MEMORY) } else { Ok(pointer) }
+}
+
+/// The argument called `name`, which is NULL or a C string.
+#[inline]
+pub unsafe fn string<'a>(name: &str, text: *const c_char) -> Result<&'a CStr> {
+    // SAFETY: the caller's promise.
+    required(name, (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }))
+}
+
+/// The character in `text`, which is NULL or a C string.
+#[inline]
+pub unsafe fn character(text: *const c_char) -> Result<Character> {
+    // SAFETY: the caller's promise.
+    let bytes = unsafe { string("a character", text) }?.to_bytes();
+    match Character::from_bytes(bytes) {
+        Some(character) => Ok(character),
+        None => fail!(BadArgument, "\"{}\" is longer than a character's {LONGEST} bytes", one_line(bytes)),
+    }
+}
+
+/// Puts the name of a file in front of an error about it.
+pub fn about(filename: &CStr, error: Error) -> Error {
+    let _unchecked = msan::Unchecked::new();
+    Error::new(error.kind, format!("{}: {error}", one_line(filename.to_bytes())))
+}

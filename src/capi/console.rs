@@ -1,0 +1,45 @@
+//! What the course's functions print.
+
+use super::linked;
+use super::node::Node;
+use crate::error::{Error, Kind};
+use crate::sys::{descriptor, msan};
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Prints through C's `stdout`, which keeps the text in order with the caller's `printf`.
+pub fn print(text: &str) {
+    let _unchecked = msan::Unchecked::new();
+    for byte in text.bytes() {
+        // SAFETY: no memory is passed.
+        unsafe { libc::putchar(byte.into()) };
+    }
+}
+
+/// Prints `[node, node]` and a newline.
+pub unsafe fn print_nodes(nodes: impl Iterator<Item = *mut Node>) {
+    print("[");
+    for (at, node) in nodes.enumerate() {
+        print(if at == 0 { "" } else { ", " });
+        // SAFETY: the caller's nodes are live.
+        unsafe { linked::node_print(node) };
+    }
+    print("]\n");
+}
+
+/// Prints one line on standard error.
+pub fn complain(line: &str) {
+    let _unchecked = msan::Unchecked::new();
+    descriptor::write(libc::STDERR_FILENO, format!("{line}\n").as_bytes());
+}
+
+/// Reports the process's first failed write by a function that cannot return an error.
+#[cold]
+pub fn report_lost_write(function: &str, fd: i32, cause: &io::Error) {
+    static REPORTED: AtomicBool = AtomicBool::new(false);
+    if !REPORTED.swap(true, Ordering::Relaxed) {
+        let _unchecked = msan::Unchecked::new();
+        let action = format!("libhuffman: {function} cannot write to descriptor {fd}");
+        complain(&Error::from_io(Kind::WriteFailed, &action, cause).message);
+    }
+}

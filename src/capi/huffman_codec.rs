@@ -1,0 +1,309 @@
+//! huffman_codec.h
+
+use super::arguments::{self, FormatArgument, StyleArgument};
+use super::bit_streams;
+use super::code::Code;
+use super::defines::ALPHABET;
+use super::header::Header;
+use super::last_error::{self, required, status_of};
+use super::linked::{BYTES_READ, BYTES_WRITTEN};
+use super::node::Node;
+use super::pointers::{Out, pass_back, slice, slice_mut};
+use crate::error::{Kind, Result};
+use crate::format::{self, Format, cs246, cse13s, view};
+use crate::stream::{self, BitOrder, BitSink, Sink, Source, Tuning};
+use crate::sys::msan;
+use std::ffi::{c_char, c_int};
+use std::mem::MaybeUninit;
+use std::os::fd::IntoRawFd;
+
+/// How a call ended. huffman_error_message() says more.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HuffmanStatus {
+    /// Success.
+    Ok = 0,
+    /// A NULL pointer, an unknown constant, or a bad HUFFMAN_CPU or HUFFMAN_THREADS.
+    BadArgument = 1,
+    /// An allocation failed.
+    NoMemory = 2,
+    /// The input could not be read.
+    ReadFailed = 3,
+    /// The output could not be written.
+    WriteFailed = 4,
+    /// The temporary copy of an input could not be made.
+    SpoolFailed = 5,
+    /// The input does not start as a file of this format does.
+    BadHeader = 6,
+    /// The tree is malformed.
+    BadTree = 7,
+    /// The codes contradict the header, or are not codes.
+    BadPayload = 8,
+    /// The input ends too soon.
+    Truncated = 9,
+    /// The format cannot hold this input.
+    UnsupportedInput = 10,
+    /// The input changed between counting and encoding.
+    InputChanged = 11,
+    /// The output does not fit the buffer.
+    OutputTooSmall = 12,
+}
+
+/// A file format. To decompress, any CSE 13S edition stands for all four.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum HuffmanFormat {
+    /// CSE 13S, Spring 2021.
+    Cse13sS21 = 0,
+    /// CSE 13S, Fall 2021.
+    Cse13sF21 = 1,
+    /// CSE 13S, Winter 2022.
+    Cse13sW22 = 2,
+    /// CSE 13S, Fall 2022.
+    Cse13sF22 = 3,
+    /// CS 246, which holds only ASCII.
+    Cs246 = 4,
+    /// ECE 368, which holds any byte but 0xFF.
+    Ece368 = 5,
+}
+
+/// A way to show a tree.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum HuffmanStyle {
+    /// A sideways drawing, with the right subtree on top.
+    Tree = 0,
+    /// The header's fields, then each symbol with its length and code.
+    Codes = 1,
+    /// A graph for Graphviz.
+    Dot = 2,
+}
+
+/// Returns the cause of this thread's latest status, as one line, or "" after a success.
+/// The text lasts until the thread's next call that returns a status.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_error_message() -> *const c_char {
+    last_error::message()
+}
+
+/// Bulk call: adds the count of each byte in the rest of infile to hist.
+///
+/// cbindgen:ptrs-as-arrays=[[hist; ALPHABET]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_fill_histogram(infile: c_int, hist: *mut u64) -> HuffmanStatus {
+    status_of(|| {
+        // SAFETY: by the C contract, `hist` has ALPHABET counts, and one thread uses io.h.
+        let (totals, mut source) =
+            unsafe { (required("hist", slice_mut(hist, ALPHABET))?, bulk_source(infile)) };
+        let counts = stream::count(&Tuning::from_environment()?, &mut source)?;
+        totals.iter_mut().zip(counts).for_each(|(total, count)| *total = total.wrapping_add(count));
+        Ok(())
+    })
+}
+
+/// Bulk call: writes the codes of the next nbytes of infile, filled with zeros to a whole byte.
+/// Only the entries of table whose count in hist is not 0 are read. Bits that write_code holds
+/// stay where they are, so call flush_codes first.
+///
+/// cbindgen:ptrs-as-arrays=[[hist; ALPHABET], [table; ALPHABET]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_write_codes(
+    infile: c_int,
+    outfile: c_int,
+    hist: *const u64,
+    table: *const Code,
+    nbytes: u64,
+) -> HuffmanStatus {
+    status_of(|| {
+        // SAFETY: by the C contract, both have ALPHABET entries, and one thread uses io.h.
+        let (codes, mut source) = unsafe { (arguments::code_table(hist, table)?, bulk_source(infile)) };
+        let mut sink = counted_sink(outfile);
+        let mut bits = BitSink::new(&mut sink, BitOrder::LowFirst);
+        stream::encode(&Tuning::from_environment()?, &mut source, nbytes, &codes, None, &mut bits)?;
+        bits.finish()
+    })
+}
+
+/// Bulk call: decodes nbytes symbols from infile with a tree of up to ALPHABET leaves, and writes
+/// them to outfile. Like read_bit, it may read past the last code.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_decode_symbols(
+    infile: c_int,
+    outfile: c_int,
+    root: *const Node,
+    nbytes: u64,
+) -> HuffmanStatus {
+    status_of(|| {
+        // SAFETY: by the C contract, `root` is NULL or a tree, and one thread uses io.h.
+        let (tree, mut source) = unsafe { (arguments::tree(root)?, bulk_source(infile)) };
+        cse13s::decode_payload(
+            &Tuning::from_environment()?,
+            &mut source,
+            &tree,
+            nbytes,
+            &mut counted_sink(outfile),
+        )
+    })
+}
+
+/// Stores in *rereadable a descriptor for the rest of infile that can seek and be read twice.
+/// That is infile itself if possible. Otherwise it is a copy in an unnamed file in TMPDIR, which
+/// the caller closes, and the copying adds to bytes_read.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_spool(infile: c_int, rereadable: Option<&mut MaybeUninit<c_int>>) -> HuffmanStatus {
+    status_of(|| {
+        let out = required("rereadable", rereadable)?;
+        let spool = stream::spool_if_needed(infile, Some(&BYTES_READ))?;
+        pass_back(Some(out), spool.map_or(infile, IntoRawFd::into_raw_fd));
+        Ok(())
+    })
+}
+
+/// Says what is wrong with a CSE 13S header, of which nread bytes could be read.
+/// After success, its tree_size is at most MAX_TREE_SIZE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_check_header(header: *const Header, nread: usize) -> HuffmanStatus {
+    // SAFETY: by the C contract, the first `nread` bytes of the header are set.
+    status_of(|| unsafe { arguments::header(header, nread) }?.check())
+}
+
+/// Says what is wrong with the tree dump after a CSE 13S header, of which nread bytes could be read.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_check_dump(
+    header: *const Header,
+    dump: *const u8,
+    nread: usize,
+) -> HuffmanStatus {
+    status_of(|| {
+        // SAFETY: by the C contract, `header` is a whole header and `dump` holds `nread` bytes.
+        let (header, dump) = unsafe { (arguments::header(header, size_of::<Header>())?, slice(dump, nread)) };
+        header.parse_tree(required("dump", dump)?).map(drop)
+    })
+}
+
+/// Returns a capacity that is enough to compress input_size bytes in any format.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_compress_bound(input_size: usize) -> usize {
+    input_size.saturating_add(format::MOST_GROWTH)
+}
+
+/// Compresses a buffer, and stores the size of the result in *output_size. If that is more than
+/// capacity, the status is HUFFMAN_OUTPUT_TOO_SMALL. To ask for the size, pass NULL and 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_compress(
+    format: FormatArgument,
+    input: *const u8,
+    input_size: usize,
+    output: *mut u8,
+    capacity: usize,
+    output_size: Option<&mut MaybeUninit<usize>>,
+) -> HuffmanStatus {
+    // SAFETY: by the C contract, the buffers have these sizes and do not overlap.
+    let (input, room) = unsafe { (slice(input, input_size), slice_mut(output.cast(), capacity)) };
+    status_of(|| between_buffers(Format::compress, format, input, room, output_size))
+}
+
+/// Decompresses a buffer, with output, capacity and output_size as for huffman_compress.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_decompress(
+    format: FormatArgument,
+    input: *const u8,
+    input_size: usize,
+    output: *mut u8,
+    capacity: usize,
+    output_size: Option<&mut MaybeUninit<usize>>,
+) -> HuffmanStatus {
+    // SAFETY: by the C contract, the buffers have these sizes and do not overlap.
+    let (input, room) = unsafe { (slice(input, input_size), slice_mut(output.cast(), capacity)) };
+    status_of(|| between_buffers(Format::decompress, format, input, room, output_size))
+}
+
+/// Compresses the rest of infile to outfile. Either may be a pipe.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_compress_fd(
+    format: FormatArgument,
+    infile: c_int,
+    outfile: c_int,
+) -> HuffmanStatus {
+    status_of(|| between_descriptors(Format::compress, format, infile, outfile))
+}
+
+/// Decompresses infile to outfile, whose mode stays as it is. A failure may leave partial output.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_decompress_fd(
+    format: FormatArgument,
+    infile: c_int,
+    outfile: c_int,
+) -> HuffmanStatus {
+    status_of(|| between_descriptors(Format::decompress, format, infile, outfile))
+}
+
+/// Shows the tree of the compressed file in infile on outfile.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_print_tree(
+    format: FormatArgument,
+    style: StyleArgument,
+    infile: c_int,
+    outfile: c_int,
+) -> HuffmanStatus {
+    let (mut source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    status_of(|| view::show(arguments::format(format)?, arguments::style(style)?, &mut source, &mut sink))
+}
+
+/// Writes CS 246's listing for the first limit bytes of infile: a row for each of the 128
+/// characters, with its number, frequency, code length and code.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_list_cs246_codes(infile: c_int, outfile: c_int, limit: u64) -> HuffmanStatus {
+    let (mut source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    status_of(|| cs246::list_codes(&Tuning::from_environment()?, &mut source, limit, &mut sink))
+}
+
+/// A descriptor as io.h would read it. The caller must be the only thread that uses io.h.
+unsafe fn bulk_source(infile: c_int) -> Source<'static> {
+    // SAFETY: the caller's promise.
+    unsafe { bit_streams::reader() }.forget(infile);
+    Source::Descriptor(infile, Some(&BYTES_READ))
+}
+
+fn counted_sink(outfile: c_int) -> Sink<'static> {
+    Sink::Descriptor(outfile, Some(&BYTES_WRITTEN))
+}
+
+type Direction = fn(Format, &Tuning, Source, &mut Sink) -> Result<()>;
+
+fn between_descriptors(
+    convert: Direction,
+    format: FormatArgument,
+    infile: c_int,
+    outfile: c_int,
+) -> Result<()> {
+    let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    convert(arguments::format(format)?, &Tuning::from_environment()?, source, &mut sink)
+}
+
+fn between_buffers(
+    convert: Direction,
+    format: FormatArgument,
+    input: Option<&[u8]>,
+    room: Option<&mut [MaybeUninit<u8>]>,
+    output_size: Out<usize>,
+) -> Result<()> {
+    let output_size = required("output_size", output_size)?;
+    pass_back(Some(output_size), 0);
+    let (source, room) = (Source::Memory(required("input", input)?), required("output", room)?);
+    let mut size = 0;
+    let outcome = convert(
+        arguments::format(format)?,
+        &Tuning::from_environment()?,
+        source,
+        &mut Sink::Buffer { room, size: &mut size },
+    );
+    let size = usize::try_from(size).unwrap_or(usize::MAX);
+    match &outcome {
+        Ok(()) => msan::mark_written(&room[..size]),
+        Err(error) if error.kind == Kind::OutputTooSmall => {}
+        Err(_) => return outcome,
+    }
+    pass_back(Some(output_size), size);
+    outcome
+}

@@ -1,0 +1,71 @@
+//! Memory that C owns or will own.
+
+use crate::sys::msan;
+use std::mem::MaybeUninit;
+use std::ptr;
+
+/// An argument through which a result is passed back. C may leave it uninitialised, or NULL.
+pub type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+/// Stores a result, unless the caller passed NULL.
+#[inline]
+pub fn pass_back<T>(out: Out<T>, value: T) {
+    if let Some(out) = out {
+        msan::mark_written(out.write(value));
+    }
+}
+
+/// Moves `value` to memory from `malloc`, so that C may `free` it. Gives NULL if there is none.
+pub fn allocate<T>(value: T) -> *mut T {
+    allocate_array([value].into_iter())
+}
+
+/// Moves `items` to an array from `malloc`. Gives NULL only if there is no memory.
+pub fn allocate_array<T>(items: impl ExactSizeIterator<Item = T>) -> *mut T {
+    let len = items.len();
+    // SAFETY: `malloc` aligns for any C type, and the slice is no longer than the allocation.
+    unsafe {
+        let start = libc::malloc(size_of::<T>().saturating_mul(len).max(1)).cast::<T>();
+        if let Some(room) = slice_mut(start.cast::<MaybeUninit<T>>(), len) {
+            room.iter_mut().zip(items).for_each(|(place, item)| _ = place.write(item));
+            msan::mark_written(room);
+        }
+        start
+    }
+}
+
+/// Takes back a value that `allocate` gave out, and frees its memory.
+pub unsafe fn reclaim<T>(pointer: *mut T) -> Option<T> {
+    // SAFETY: by the C contract, a non-NULL pointer is live, from `malloc`, and not used again.
+    (!pointer.is_null()).then(|| unsafe {
+        let value = pointer.read();
+        libc::free(pointer.cast());
+        value
+    })
+}
+
+/// What the course's destructors do: free the object, and set the caller's pointer to NULL.
+pub unsafe fn destroy<T>(handle: Option<&mut *mut T>) {
+    if let Some(handle) = handle {
+        // SAFETY: the caller's contract is `reclaim`'s.
+        drop(unsafe { reclaim(std::mem::replace(handle, ptr::null_mut())) });
+    }
+}
+
+/// The array at `start`. NULL is an array only if `len` is 0.
+pub unsafe fn slice<'a, T>(start: *const T, len: usize) -> Option<&'a [T]> {
+    if start.is_null() {
+        return (len == 0).then_some(&[]);
+    }
+    // SAFETY: by the C contract, `start` has `len` items.
+    Some(unsafe { std::slice::from_raw_parts(start, len) })
+}
+
+/// As [`slice`], for an array to write to.
+pub unsafe fn slice_mut<'a, T>(start: *mut T, len: usize) -> Option<&'a mut [T]> {
+    if start.is_null() {
+        return (len == 0).then_some(&mut []);
+    }
+    // SAFETY: by the C contract, `start` has room for `len` items, and nothing else uses them.
+    Some(unsafe { std::slice::from_raw_parts_mut(start, len) })
+}

@@ -1,0 +1,23 @@
+//! Count, pack and unpack over slices. Every path gives the same result; [`Path`] picks one.
+//!
+//! Bits go least significant first. Only `x86` has `unsafe` code.
+
+#[forbid(unsafe_code)]
+pub mod bits;
+#[forbid(unsafe_code)]
+pub mod count;
+#[forbid(unsafe_code)]
+mod cursors;
+#[forbid(unsafe_code)]
+pub mod decode_table;
+#[forbid(unsafe_code)]
+pub mod pack;
+#[forbid(unsafe_code)]
+mod path;
+#[forbid(unsafe_code)]
+pub mod unpack;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod x86;
+
+pub use path::Path;

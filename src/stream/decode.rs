@@ -1,0 +1,140 @@
+//! From a stream of codes back to bytes.
+
+use super::pipeline::{self, Chunk};
+use super::{BitOrder, Sink, Source, Tuning};
+use crate::error::{Grow, Result, fail};
+use crate::kernel::bits::reverse_each;
+use crate::kernel::decode_table::DecodeTable;
+use crate::kernel::unpack::Unpacker;
+use crate::kernel::{self, Path};
+use crate::tree::{Histogram, Tree};
+use std::ops::ControlFlow;
+
+/// How a stream says that it is over.
+#[derive(Clone, Copy, Debug)]
+pub enum End {
+    /// After this many symbols.
+    After(u64),
+    /// At this symbol, which is not output.
+    Marker(u8),
+}
+
+/// What a format's header says about the codes that follow it.
+pub struct Payload<'a> {
+    /// A tree of at most 256 leaves.
+    pub tree: &'a Tree<u8>,
+    /// The order of the bits in a byte.
+    pub order: BitOrder,
+    /// The first bits, which shared a byte with the header.
+    pub lead: &'a [bool],
+    /// Where the codes stop.
+    pub end: End,
+}
+
+/// Decodes `source` into `sink`, and adds the output to `counts`. It reads ahead by some chunks.
+pub fn decode(
+    tuning: &Tuning,
+    source: &mut Source,
+    payload: &Payload,
+    sink: &mut Sink,
+    counts: Option<&mut Histogram>,
+) -> Result<()> {
+    match (payload.end, payload.tree.leaf_count()) {
+        (End::After(0), _) | (End::Marker(_), 1) => return Ok(()),
+        (End::After(size), 1) => fail!(
+            BadTree,
+            "the tree is a single leaf, which has no codes, but {size} bytes are to be decoded"
+        ),
+        _ => {}
+    }
+    let table = DecodeTable::new(payload.tree)?;
+    // A size that the input is too short for is not worth a buffer: decoding will give the error.
+    if let (End::After(size), Source::Memory(input)) = (payload.end, &source)
+        && size <= input.len() as u64 * 8 / table.shortest() as u64
+    {
+        sink.require_room(size)?;
+    }
+
+    let path = tuning.path;
+    let mut output = Output { sink, path, counts, end: payload.end, written: 0, ended: false };
+    let mut branch = table.root();
+    for &bit in payload.lead {
+        branch = match table.follow(branch, bit) {
+            Ok(symbol) => output.write(&[symbol]).map(|()| table.root())?,
+            Err(next) => next,
+        };
+    }
+    let prepare = |scratch: &mut Scratch, chunk: Chunk| {
+        if payload.order == BitOrder::HighFirst {
+            scratch.reversed.clear();
+            scratch.reversed.try_extend(chunk.bytes)?;
+            reverse_each(path, &mut scratch.reversed);
+        }
+        let (unpacker, input) = scratch.with_input(payload.order, chunk);
+        unpacker.guess(path, &table, input, payload.lead.len() as u64 + chunk.offset * 8)
+    };
+    let limit = if output.ended { 0 } else { u64::MAX };
+    pipeline::run(tuning, source, limit, prepare, |scratch, chunk| {
+        let (unpacker, input) = scratch.with_input(payload.order, chunk);
+        unpacker.confirm(path, &table, input, &mut branch).try_for_each(|symbols| output.write(symbols))?;
+        Ok(if output.ended { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    })?;
+    match payload.end {
+        _ if output.ended => Ok(()),
+        End::After(size) => fail!(Truncated, "payload ends after {} of {size} bytes", output.written),
+        End::Marker(_) => {
+            fail!(Truncated, "payload ends after {} bytes, without the end marker", output.written)
+        }
+    }
+}
+
+#[derive(Default)]
+struct Scratch {
+    unpacker: Unpacker,
+    reversed: Vec<u8>,
+}
+
+impl Scratch {
+    /// The unpacker, and the chunk in the kernels' bit order.
+    fn with_input<'a>(&'a mut self, order: BitOrder, chunk: Chunk<'a>) -> (&'a mut Unpacker, &'a [u8]) {
+        match order {
+            BitOrder::LowFirst => (&mut self.unpacker, chunk.bytes),
+            BitOrder::HighFirst => (&mut self.unpacker, &self.reversed),
+        }
+    }
+}
+
+/// Passes symbols on up to the end of the stream, and drops what the padding decodes to.
+struct Output<'s, 'a> {
+    sink: &'s mut Sink<'a>,
+    path: Path,
+    counts: Option<&'s mut Histogram>,
+    end: End,
+    written: u64,
+    ended: bool,
+}
+
+impl Output<'_, '_> {
+    fn write(&mut self, symbols: &[u8]) -> Result<()> {
+        if self.ended {
+            return Ok(());
+        }
+        let end = match self.end {
+            End::After(size) => {
+                usize::try_from(size - self.written).ok().filter(|&left| left <= symbols.len())
+            }
+            // `contains` is much faster than `position`, and nearly always false.
+            End::Marker(marker) if symbols.contains(&marker) => {
+                symbols.iter().position(|&symbol| symbol == marker)
+            }
+            End::Marker(_) => None,
+        };
+        let symbols = &symbols[..end.unwrap_or(symbols.len())];
+        self.ended = end.is_some();
+        self.written += symbols.len() as u64;
+        if let Some(counts) = &mut self.counts {
+            kernel::count::count(self.path, symbols, counts);
+        }
+        self.sink.write(symbols)
+    }
+}

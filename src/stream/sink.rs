@@ -1,0 +1,55 @@
+//! Where output goes.
+
+use super::{Tally, add_to};
+use crate::error::{Error, Kind, Result, fail};
+use crate::sys::descriptor;
+use std::mem::MaybeUninit;
+use std::os::fd::RawFd;
+
+/// A caller's buffer or a descriptor.
+pub enum Sink<'a> {
+    /// A buffer of fixed size. What does not fit is dropped but counted, to learn the size needed.
+    Buffer {
+        /// The caller's memory.
+        room: &'a mut [MaybeUninit<u8>],
+        /// The size of the output so far.
+        size: &'a mut u64,
+    },
+    /// A descriptor, and a count to add what is written to.
+    Descriptor(RawFd, Tally<'a>),
+}
+
+impl Sink<'_> {
+    /// Appends `bytes`.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        match self {
+            Self::Buffer { room, size } => {
+                let free = usize::try_from(**size).ok().and_then(|used| room.get_mut(used..));
+                if let Some(place) = free.and_then(|free| free.get_mut(..bytes.len())) {
+                    place.write_copy_of_slice(bytes);
+                }
+                **size += bytes.len() as u64;
+            }
+            Self::Descriptor(fd, tally) => {
+                let transfer = descriptor::write(*fd, bytes);
+                add_to(*tally, transfer.bytes);
+                if let Some(cause) = transfer.error {
+                    return Err(Error::from_io(Kind::WriteFailed, "cannot write", &cause));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if this is a buffer that cannot hold `more` bytes beyond those written.
+    /// Its size then says how large it must be.
+    pub fn require_room(&mut self, more: u64) -> Result<()> {
+        if let Self::Buffer { room, size } = self
+            && size.saturating_add(more) > room.len() as u64
+        {
+            **size = size.saturating_add(more);
+            fail!(OutputTooSmall, "the output needs {size} bytes, and the buffer holds {}", room.len());
+        }
+        Ok(())
+    }
+}

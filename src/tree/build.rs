@@ -1,0 +1,57 @@
+//! Huffman's algorithm, with each course's way of breaking ties.
+//!
+//! Every function takes at least one `(symbol, weight)` pair, and weights whose sum fits 64 bits.
+
+use super::heap::Heap;
+use super::{Histogram, Node, NodeId, Tree};
+use crate::error::{Grow, Result};
+
+/// The symbols that occur, in order, with their counts.
+pub fn weights(histogram: &Histogram) -> Vec<(u8, u64)> {
+    let counts = (0..=u8::MAX).zip(histogram.iter().copied());
+    counts.filter(|&(_, count)| count > 0).collect()
+}
+
+/// CSE 13S and COMP2521: the leaves enter the heap one at a time.
+pub fn by_insertion<S: Copy>(leaves: &[(S, u64)]) -> Result<Tree<S>> {
+    let mut heap = Heap::new();
+    for (id, &(_, weight)) in leaves.iter().enumerate() {
+        heap.push(weight, id)?;
+    }
+    join_all(leaves, heap, |left, right, _| left + right)
+}
+
+/// ECE 368: all leaves but the last are heapified at once, and then the last is inserted.
+pub fn by_heapify<S: Copy>(leaves: &[(S, u64)]) -> Result<Tree<S>> {
+    let mut slots: Vec<_> = leaves.iter().map(|leaf| leaf.1).zip(0..).collect();
+    let last = slots.pop();
+    let mut heap = Heap::heapify(slots);
+    if let Some((weight, id)) = last {
+        heap.push(weight, id)?;
+    }
+    join_all(leaves, heap, |left, right, _| left + right)
+}
+
+/// CS 246: on a tie, the newest branch comes first, and then the leaves in symbol order.
+pub fn by_newest_first(leaves: &[(u8, u64)]) -> Result<Tree<u8>> {
+    let keys = leaves.iter().map(|&(symbol, weight)| (weight, isize::from(symbol)));
+    let heap = Heap::heapify(keys.zip(0..).collect());
+    join_all(leaves, heap, |left, right, id| (left.0 + right.0, -(id as isize)))
+}
+
+/// Joins the two least subtrees, the first on the left, until one remains.
+fn join_all<S: Copy, K: Ord + Copy>(
+    leaves: &[(S, u64)],
+    mut heap: Heap<K, NodeId>,
+    branch_key: impl Fn(K, K, NodeId) -> K,
+) -> Result<Tree<S>> {
+    assert!(!leaves.is_empty());
+    let mut nodes = Vec::new();
+    nodes.try_reserve_exact(2 * leaves.len() - 1)?;
+    nodes.extend(leaves.iter().map(|leaf| Node::Leaf(leaf.0)));
+    while let (Some(left), Some(right)) = (heap.pop(), heap.pop()) {
+        heap.push(branch_key(left.0, right.0, nodes.len()), nodes.len())?;
+        nodes.try_push(Node::Branch([left.1, right.1]))?;
+    }
+    Ok(Tree { nodes })
+}
