@@ -1,0 +1,72 @@
+CC = clang
+CFLAGS = -Wall -Wextra -Werror -Wpedantic -O2
+CARGO = cargo
+OBJCOPY = objcopy
+PREFIX = /usr/local
+BUILD = build
+
+ifeq ($(origin CC),file)
+ifeq ($(shell command -v $(CC)),)
+$(info clang is not installed, so cc compiles the C.)
+CC = cc
+endif
+endif
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SONAME := libhuffman.so.$(firstword $(subst ., ,$(VERSION)))
+# cargo cannot use make's job server, and warns if it hears of one.
+RUN_CARGO = MAKEFLAGS= CC='$(CC)' $(CARGO)
+
+HEADERS := $(wildcard include/*.h include/*/*.h)
+RUST := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+COMMON := $(patsubst %.c,$(BUILD)/%.o,$(wildcard drivers/common/*.c))
+TOP_PROGRAMS := encode decode entropy printtree
+COURSE_PROGRAMS := $(addprefix $(BUILD)/,comp2521/encode comp2521/decode comp2521/encodingLength \
+    cs246/huffmann ece368/huff ece368/unhuff)
+LIBRARIES := $(BUILD)/libhuffman.a $(BUILD)/libhuffman.so
+
+.PHONY: all clean demo format headers
+.DELETE_ON_ERROR:
+
+all: $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
+
+# One run makes both libraries, and a pattern rule is how every GNU make says that.
+$(BUILD)/%.a $(BUILD)/%.so: $(RUST) $(HEADERS) src/package/link.sh src/package/exports.sh
+	@mkdir -p $(@D)
+	@MAKEFLAGS= CARGO='$(CARGO)' CC='$(CC)' LD='$(LD)' OBJCOPY='$(OBJCOPY)' AR='$(AR)' \
+	    sh src/package/link.sh $(BUILD) $(SONAME) $(HEADERS)
+
+$(BUILD)/drivers/%.o: drivers/%.c $(HEADERS) $(wildcard drivers/common/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(CPPFLAGS) $(CFLAGS) -Iinclude -Idrivers -c $< -o $@
+
+# A C library older than glibc 2.34 keeps threads and dlsym apart.
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -pthread -ldl -o $@
+
+entropy: LDLIBS += -lm
+$(TOP_PROGRAMS): %: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffman.a
+	$(LINK)
+
+$(COURSE_PROGRAMS): $(BUILD)/%: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffman.a
+	@mkdir -p $(@D)
+	$(LINK)
+
+demo: all
+	./encode -v -i README.md -o $(BUILD)/README.md.huff
+	./decode -i $(BUILD)/README.md.huff -o $(BUILD)/README.md.out
+	cmp README.md $(BUILD)/README.md.out
+	@echo "README.md came back unchanged."
+
+headers:
+	$(RUN_CARGO) check --locked --lib
+	cp -R "$$($(RUN_CARGO) check --locked --lib --quiet --message-format=json | \
+	    sed -n 's/.*"out_dir":"\([^"]*huffman-[0-9a-f]*.out\)".*/\1/p')/include/." include
+
+C_FILES = $(shell find drivers c_tests benches -name '*.[ch]')
+
+format:
+	$(RUN_CARGO) fmt
+	clang-format -i $(C_FILES)
+
+clean:
+	rm -rf $(BUILD) target $(TOP_PROGRAMS)

@@ -1,0 +1,83 @@
+// The CSE 13S decoder: the hand-out's steps, with a bulk call for the loop over the bits.
+#include "common/output.h"
+#include "common/program.h"
+#include "common/progress.h"
+#include "header.h"
+#include "huffman.h"
+#include "io.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char HELP[] =
+    "SYNOPSIS\n"
+    "  Restores a file that a CSE 13S encoder of any edition compressed.\n\n"
+    "USAGE\n"
+    "  decode [-h] [-v] [-i infile] [-o outfile]\n\n"
+    "OPTIONS\n"
+    "  -h          Show this help.\n"
+    "  -v          Print the sizes and the space saving on standard error.\n"
+    "  -i infile   The file to decompress (default: standard input).\n"
+    "  -o outfile  The file to write (default: standard output).\n";
+
+// Returns fewer than size only at the end of the input.
+static size_t read_part(const Input *input, void *part, size_t size) {
+    errno = 0;
+    size_t got = (size_t)read_bytes(input->fd, part, (int)size);
+    if (got < size && errno != 0) {
+        fail("%s: cannot read: %s", input->name, strerror(errno));
+    }
+    return got;
+}
+
+// Leaves the size of the output in bytes_written.
+static void decode_file(const Input *input, int outfile) {
+    // 1. The header.
+    Header header;
+    check(huffman_check_header(&header, read_part(input, &header, sizeof header)), input);
+
+    // 3. The tree. It comes before step 2, so that a bad tree changes nothing.
+    uint8_t dump[MAX_TREE_SIZE];
+    check(huffman_check_dump(&header, dump, read_part(input, dump, header.tree_size)), input);
+    Node *root = rebuild_tree(header.tree_size, dump);
+    if (root == NULL) {
+        fail("out of memory");
+    }
+
+    // 2. The permissions.
+    set_output_mode(header.permissions);
+
+    // 4. The symbols.
+    begin_stage("decode: writing", &bytes_written, header.file_size);
+    HuffmanStatus status = huffman_decode_symbols(input->fd, outfile, root, header.file_size);
+    delete_tree(&root);
+    check(status, input);
+}
+
+int main(int argc, char **argv) {
+    const char *in_path = NULL, *out_path = NULL;
+    bool verbose = false;
+    start_program("decode", HELP);
+    for (int option; (option = next_option(argc, argv, ":hvi:o:")) != -1;) {
+        verbose |= option == 'v';
+        in_path = option == 'i' ? optarg : in_path;
+        out_path = option == 'o' ? optarg : out_path;
+    }
+
+    const Input *input = open_input(in_path);
+    int outfile = open_output(out_path);
+    allow_progress(input->fd, outfile);
+    decode_file(input, outfile);
+    finish_output();
+
+    if (verbose) {
+        uint64_t compressed = bytes_read + bytes_left(input->fd);
+        fprintf(stderr, "Compressed file size: %" PRIu64 " bytes\n", compressed);
+        fprintf(stderr, "Decompressed file size: %" PRIu64 " bytes\n", bytes_written);
+        print_saving(compressed, bytes_written);
+    }
+    return 0;
+}

@@ -1,0 +1,25 @@
+// The ECE 368 compressor.
+#include "common/output.h"
+#include "common/program.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+static const char HELP[] =
+    "SYNOPSIS\n"
+    "  Compresses FILE to FILE.huff, in the format of ECE 368.\n\n"
+    "USAGE\n"
+    "  huff [-h] FILE\n\n"
+    "OPTIONS\n"
+    "  -h  Show this help.\n";
+
+int main(int argc, char **argv) {
+    char **operands;
+    // A name that does not fit is still too long to open, so cutting it short is harmless.
+    char out_path[2 * PATH_MAX];
+    start_program("huff", HELP);
+    take_operands(argc, argv, 1, 1, &operands);
+    snprintf(out_path, sizeof out_path, "%s.huff", operands[0]);
+    convert_file(huffman_compress_fd, HUFFMAN_ECE368, operands[0], out_path);
+    return 0;
+}
