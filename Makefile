@@ -25,7 +25,7 @@ COURSE_PROGRAMS := $(addprefix $(BUILD)/,comp2521/encode comp2521/decode comp252
     cs246/huffmann ece368/huff ece368/unhuff)
 LIBRARIES := $(BUILD)/libhuffman.a $(BUILD)/libhuffman.so
 
-.PHONY: all clean demo format headers
+.PHONY: all demo diagnose install uninstall dist test test-large bench fuzz lint format headers clean
 .DELETE_ON_ERROR:
 
 all: $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
@@ -57,6 +57,36 @@ demo: all
 	cmp README.md $(BUILD)/README.md.out
 	@echo "README.md came back unchanged."
 
+# Paths reach the scripts through the environment, so no character in one means anything.
+export PREFIX DESTDIR
+
+diagnose: all
+	@CC='$(CC)' bash c_tests/diagnose/diagnose.sh "$$DIAGNOSE_DIR"
+diagnose: export DIAGNOSE_DIR := $(value DIR)
+
+install: all
+install uninstall:
+	sh src/package/install.sh $@ "$$DESTDIR$$PREFIX" $(VERSION)
+
+DIST = libhuffman-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+
+dist: all
+	rm -rf $(BUILD)/$(DIST)
+	sh src/package/install.sh install $(BUILD)/$(DIST) $(VERSION)
+	tar -C $(BUILD) -czf $(BUILD)/$(DIST).tar.gz $(DIST)
+
+test: all
+	$(RUN_CARGO) test --locked
+ifdef HUFFMAN_SAMPLES
+	$(RUN_CARGO) test --locked -- --ignored samples::
+endif
+
+# Each of these runs the module of tests/suite with its name. docs/testing.md says what each needs.
+EXTRA_TESTS := test-checkers test-diagnose test-install test-tools
+.PHONY: $(EXTRA_TESTS)
+$(EXTRA_TESTS) test-large: test-%: all
+	$(RUN_CARGO) test --locked -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
+
 headers:
 	$(RUN_CARGO) check --locked --lib
 	cp -R "$$($(RUN_CARGO) check --locked --lib --quiet --message-format=json | \
@@ -67,6 +97,13 @@ C_FILES = $(shell find drivers c_tests benches -name '*.[ch]')
 format:
 	$(RUN_CARGO) fmt
 	clang-format -i $(C_FILES)
+
+lint:
+	$(RUN_CARGO) fmt --check
+	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
+	clang-format --dry-run --Werror $(C_FILES)
+	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS)
+	shellcheck .ci/run $(shell find src c_tests -name '*.sh')
 
 clean:
 	rm -rf $(BUILD) target $(TOP_PROGRAMS)

@@ -121,7 +121,7 @@ impl Header {
     }
 }
 
-/// Makes the two changes that cbindgen has no setting for.
+/// Makes the changes that cbindgen has no setting for.
 fn finish_line(line: &str) -> String {
     // C++ lacks the course's `[static N]` parameters.
     if let Some((before, rest)) = line.split_once("[static ")
@@ -129,12 +129,22 @@ fn finish_line(line: &str) -> String {
     {
         return format!("#ifdef __cplusplus\n{before}[]{after}\n#else\n{line}\n#endif\n");
     }
+    // The course's prototypes name these types without their tags.
+    if line.ends_with(");")
+        && ["Node", "Code", "PriorityQueue", "Stack"]
+            .iter()
+            .any(|name| line.contains(&format!("struct {name} ")))
+    {
+        return line.replace("struct ", "") + "\n";
+    }
     // A constant has the library's prefix, without its enum's name.
     line.replace("HUFFMAN_STATUS_", "HUFFMAN_").replace("HUFFMAN_FORMAT_", "HUFFMAN_") + "\n"
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/capi");
+    // The tests hand this to the cc crate.
+    println!("cargo::rustc-env=TARGET={}", env::var("TARGET")?);
     let folder = PathBuf::from(env::var("OUT_DIR")?).join("include");
     fs::create_dir_all(folder.join("comp2521"))?;
     for header in HEADERS {

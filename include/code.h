@@ -21,34 +21,34 @@ extern "C" {
 #endif // __cplusplus
 
 // Returns an empty code, with every bit zero.
-struct Code code_init(void);
+Code code_init(void);
 
 // Returns the number of bits in the code.
-uint32_t code_size(struct Code *c);
+uint32_t code_size(Code *c);
 
 // Returns whether the code has no bits.
-bool code_empty(struct Code *c);
+bool code_empty(Code *c);
 
 // Returns whether the code has 256 bits.
-bool code_full(struct Code *c);
+bool code_full(Code *c);
 
 // Sets bit i to 1, whatever top is. Returns false if i is 256 or more.
-bool code_set_bit(struct Code *c, uint32_t i);
+bool code_set_bit(Code *c, uint32_t i);
 
 // Sets bit i to 0, whatever top is. Returns false if i is 256 or more.
-bool code_clr_bit(struct Code *c, uint32_t i);
+bool code_clr_bit(Code *c, uint32_t i);
 
 // Returns whether bit i is 1, whatever top is. Returns false if i is 256 or more.
-bool code_get_bit(struct Code *c, uint32_t i);
+bool code_get_bit(Code *c, uint32_t i);
 
 // Pushes a 0, or a 1 for any other value. Returns false if the code is full.
-bool code_push_bit(struct Code *c, uint8_t bit);
+bool code_push_bit(Code *c, uint8_t bit);
 
 // Moves the last bit to *bit. Returns false if the code is empty.
-bool code_pop_bit(struct Code *c, uint8_t *bit);
+bool code_pop_bit(Code *c, uint8_t *bit);
 
 // Prints the bits from the first on, as [0101] and a newline, on stdout.
-void code_print(struct Code *c);
+void code_print(Code *c);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -24,23 +24,23 @@ extern "C" {
 #endif // __cplusplus
 
 // Makes a leaf with malloc. Returns NULL if there is no memory.
-struct Node *node_create(uint8_t symbol, uint64_t frequency);
+Node *node_create(uint8_t symbol, uint64_t frequency);
 
 // Frees one node, not its children, and sets *n to NULL.
-void node_delete(struct Node **n);
+void node_delete(Node **n);
 
 // Makes the parent of two nodes, with symbol '$' and the sum of their frequencies.
 // Returns NULL if either is NULL or there is no memory.
-struct Node *node_join(struct Node *left, struct Node *right);
+Node *node_join(Node *left, Node *right);
 
 // Returns whether n's frequency is greater than m's.
-bool node_cmp(struct Node *n, struct Node *m);
+bool node_cmp(Node *n, Node *m);
 
 // Prints ('a', 3) or (0x00, 1) on stdout, with no newline.
-void node_print(struct Node *n);
+void node_print(Node *n);
 
 // Prints 'a' or 0x00 and a newline on stdout.
-void node_print_sym(struct Node *n);
+void node_print_sym(Node *n);
 
 #ifdef __cplusplus
 }  // extern "C"

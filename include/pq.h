@@ -16,28 +16,28 @@ extern "C" {
 #endif // __cplusplus
 
 // Makes an empty queue for up to capacity nodes. Returns NULL if there is no memory.
-struct PriorityQueue *pq_create(uint32_t capacity);
+PriorityQueue *pq_create(uint32_t capacity);
 
 // Frees the queue and sets *q to NULL. Nodes still in it remain the caller's.
-void pq_delete(struct PriorityQueue **q);
+void pq_delete(PriorityQueue **q);
 
 // Returns whether the queue holds no nodes.
-bool pq_empty(struct PriorityQueue *q);
+bool pq_empty(PriorityQueue *q);
 
 // Returns whether the queue is at its capacity.
-bool pq_full(struct PriorityQueue *q);
+bool pq_full(PriorityQueue *q);
 
 // Returns the number of nodes in the queue.
-uint32_t pq_size(struct PriorityQueue *q);
+uint32_t pq_size(PriorityQueue *q);
 
 // Adds a node, ranked by the frequency that it has now. Returns false if the queue is full.
-bool enqueue(struct PriorityQueue *q, Node *n);
+bool enqueue(PriorityQueue *q, Node *n);
 
 // Moves the node of least frequency to *n. Returns false if the queue is empty.
-bool dequeue(struct PriorityQueue *q, Node **n);
+bool dequeue(PriorityQueue *q, Node **n);
 
 // Prints the nodes in dequeue order, as [('a', 3), ('b', 4)] and a newline, on stdout.
-void pq_print(struct PriorityQueue *q);
+void pq_print(PriorityQueue *q);
 
 #ifdef __cplusplus
 }  // extern "C"

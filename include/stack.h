@@ -16,28 +16,28 @@ extern "C" {
 #endif // __cplusplus
 
 // Makes an empty stack for up to capacity nodes. Returns NULL if there is no memory.
-struct Stack *stack_create(uint32_t capacity);
+Stack *stack_create(uint32_t capacity);
 
 // Frees the stack and sets *s to NULL. Nodes still on it remain the caller's.
-void stack_delete(struct Stack **s);
+void stack_delete(Stack **s);
 
 // Returns whether the stack holds no nodes.
-bool stack_empty(struct Stack *s);
+bool stack_empty(Stack *s);
 
 // Returns whether the stack is at its capacity.
-bool stack_full(struct Stack *s);
+bool stack_full(Stack *s);
 
 // Returns the number of nodes on the stack.
-uint32_t stack_size(struct Stack *s);
+uint32_t stack_size(Stack *s);
 
 // Puts a node on top. Returns false if the stack is full.
-bool stack_push(struct Stack *s, Node *n);
+bool stack_push(Stack *s, Node *n);
 
 // Moves the top node to *n. Returns false if the stack is empty.
-bool stack_pop(struct Stack *s, Node **n);
+bool stack_pop(Stack *s, Node **n);
 
 // Prints the nodes from the bottom up, as [('a', 3), ('b', 4)] and a newline, on stdout.
-void stack_print(struct Stack *s);
+void stack_print(Stack *s);
 
 #ifdef __cplusplus
 }  // extern "C"

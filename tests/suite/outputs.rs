@@ -1,0 +1,121 @@
+//! How the programs treat the files that they are given.
+
+use crate::support::{Folder, banana};
+
+/// Every program that writes a file, as a command from the file `in` to the file `OUT`.
+const WRITERS: [(&str, &[u8]); 6] = [
+    ("encode -i in -o OUT", b"banana"),
+    ("decode -i in -o OUT", b"\xef\xbe\xad\xde\xa4\x81\x05\0\x01\0\0\0\0\0\0\0LaLbI\0"),
+    ("printtree -c comp2521 -i in -o OUT", b"(a,b)"),
+    ("huffmann 1 in OUT", b"banana"),
+    ("\"$COMP2521/encode\" in OUT", b"banana"),
+    ("ln -sfn OUT in.huff; huff in", b"banana"),
+];
+
+fn for_each_writer(test: impl Fn(&Folder, &dyn Fn(&str) -> String)) {
+    for (command, input) in WRITERS {
+        test(Folder::new().write("in", input), &|output| command.replace("OUT", output));
+    }
+}
+
+#[test]
+fn an_output_that_is_the_input_is_refused_under_any_name() {
+    for_each_writer(|folder, to| {
+        let before = folder.read("in");
+        folder.run("ln in hard; ln -s in soft").ok();
+        for name in ["in", "./in", "hard", "soft"] {
+            folder.run(&to(name)).fails(&["same file as the input"]);
+        }
+        assert_eq!(folder.read("in"), before);
+    });
+    Folder::new().write("in", "x").run("encode < in >> in").fails(&["standard output", "same file"]);
+}
+
+#[test]
+fn a_link_a_fifo_and_a_device_stay_what_they_are() {
+    for_each_writer(|folder, to| {
+        folder
+            .run(&format!(
+                "mkdir sub; ln -s ../target sub/link; ln -s sub/link link; mkfifo fifo; {}",
+                to("plain")
+            ))
+            .ok();
+        // The first time, the link dangles.
+        folder.run(&format!("{0}; {0}; test -L link; test -L sub/link; cmp target plain", to("link"))).ok();
+        folder.run(&format!("cat fifo > got & {}; wait; test -p fifo; cmp got plain", to("fifo"))).ok();
+        folder.run(&format!("{}; test -c /dev/null", to("/dev/null"))).ok();
+        folder
+            .run(&format!("echo old > log; {} >> log; (echo old; cat plain) | cmp - log", to("/dev/stdout")))
+            .ok();
+        assert_eq!(folder.mode("fifo"), 0o644);
+    });
+}
+
+#[test]
+fn files_that_cannot_be_used_are_named() {
+    for_each_writer(|folder, to| {
+        folder.run(&to("/dev/full")).fails(&["cannot write: No space left on device"]);
+        folder.run(&to("no/such")).fails(&["for writing: No such file"]);
+        folder.run(&format!("mkdir -p folder; {}", to("folder"))).fails(&["for writing: Is a directory"]);
+        folder.run(&format!("ln -s loop loop; {}", to("loop"))).fails(&["for writing: Too many levels"]);
+        folder
+            .run(&format!("rm in; {}", to("out")))
+            .fails(&["failed to open 'in' for reading: No such file"]);
+        folder
+            .run(&format!("mkdir in; {}", to("out")))
+            .fails(&["failed to open 'in' for reading: Is a directory"]);
+        assert!(!folder.path("out").exists());
+    });
+    Folder::new().run("encode <&-").fails(&["standard input", "Bad file descriptor"]);
+    Folder::new().run("encode >&-").fails(&["standard output", "Bad file descriptor"]);
+}
+
+#[test]
+fn a_failure_leaves_the_old_output_as_it_was() {
+    let folder = Folder::new();
+    folder.write("in", &banana()[..31]).write("out", "old").run("chmod 640 out; ln -s out link").ok();
+    for name in ["out", "link"] {
+        folder.run(&format!("decode -i in -o {name}")).fails(&["payload ends"]);
+        assert_eq!((folder.read("out"), folder.mode("out")), (b"old".to_vec(), 0o640));
+        assert_eq!(folder.names(), ["in", "link", "out"]);
+    }
+}
+
+#[test]
+fn a_regular_output_gets_the_originals_permission_bits() {
+    let folder = Folder::new();
+    folder
+        .write("in", "x")
+        .run("chmod 4751 in; encode -i in -o a; encode < in > b; decode -i a -o c; decode < b > d")
+        .ok();
+    assert_eq!(["a", "b", "c", "d"].map(|name| folder.mode(name)), [0o751; 4]);
+    folder.run("echo x | encode -o piped").ok();
+    assert_eq!(folder.mode("piped"), 0o600);
+}
+
+#[test]
+fn the_other_courses_outputs_are_no_more_readable_than_their_input() {
+    let folder = Folder::new();
+    folder
+        .write("in", "x")
+        .run("huffmann 1 in public; chmod 600 in; huff in; \"$COMP2521/encode\" in tree")
+        .ok();
+    assert_eq!(["public", "in.huff", "tree"].map(|name| folder.mode(name)), [0o644, 0o600, 0o600]);
+}
+
+#[test]
+fn odd_names_work_and_stay_on_one_line() {
+    let folder = Folder::new();
+    for name in ["-v", "a b", "%s%n", "$(x)", "line\nbreak", "日本", &"n".repeat(250)] {
+        let script = r#"encode -i "$NAME" -o "$NAME.z"; decode -i "$NAME.z" -o "$NAME"; huff -- "$NAME"; cat "./$NAME""#;
+        let outcome =
+            crate::support::Outcome::of(folder.write(name, "text").command(script).env("NAME", name));
+        assert_eq!(outcome.ok().stdout, b"text");
+    }
+    folder.run("decode -i 'line\nbreak'").fails(&["line\\x0abreak: unable to read header"]);
+    assert_eq!(
+        folder.run(r#"n=$(printf '\351'); echo x > "$n"; encode -i "$n" | decode"#).ok().stdout,
+        b"x\n"
+    );
+    folder.run("encode -o ''").fails(&["No such file"]);
+}
