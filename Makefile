@@ -87,6 +87,19 @@ EXTRA_TESTS := test-checkers test-diagnose test-install test-tools
 $(EXTRA_TESTS) test-large: test-%: all
 	$(RUN_CARGO) test --locked -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
 
+# The plain coder and the plain calls are the coursework of the tests, at the same -O2.
+PLAIN := $(wildcard c_tests/coursework/cse13s/*.c)
+BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,plain-encode plain-decode plain-calls our-calls)
+$(BUILD)/bench/plain-encode $(BUILD)/bench/plain-decode: $(BUILD)/bench/plain-%: c_tests/textbook/%.c $(PLAIN)
+$(BUILD)/bench/plain-calls: benches/calls.c $(PLAIN)
+$(BUILD)/bench/our-calls: benches/calls.c
+$(BENCH_PROGRAMS): $(BUILD)/libhuffman.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -Iinclude -Ic_tests/coursework $(filter %.c,$^) $(BUILD)/libhuffman.a -pthread -ldl -o $@
+
+bench: all $(BENCH_PROGRAMS)
+	$(RUN_CARGO) bench --locked --bench compare -- $(ONLY:%=--only=%) $(FILES)
+
 headers:
 	$(RUN_CARGO) check --locked --lib
 	cp -R "$$($(RUN_CARGO) check --locked --lib --quiet --message-format=json | \

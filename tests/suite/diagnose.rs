@@ -135,7 +135,7 @@ fn bugs_at_the_edges_are_found() {
                 "huffman.c",
                 "if (node->left == NULL)",
                 "if (node->symbol != '$')",
-                "fails the check \"build codes",
+                "crashes at huffman.c:…null pointer",
             ),
             ("encode.c", "    hist[0]++;\n    hist[255]++;\n", "", "\"empty file\""),
             (
