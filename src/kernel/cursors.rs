@@ -1,15 +1,32 @@
 //! The decoder's inner loop: several cursors in one input, each hiding the others' latency.
+//!
+//! A round loads a word for each cursor and looks up four windows of it. A code that is longer than
+//! a window stalls its cursor, because its entry takes no bits. That code is then walked in the tree.
 
 use super::Path;
-use super::decode_table::{BITS, COUNT, DecodeTable, ENTRIES, Entry, WINDOW};
+use super::decode_table::{DecodeTable, Entry, MOST_SYMBOLS, WIDEST};
 
 /// The most cursors that run together. More would not fit the registers.
 pub const CURSORS: usize = 6;
-/// The lookups in one round, which share one load of at least 57 bits.
-const LOOKUPS: usize = 56 / WINDOW;
-const ROUND_BITS: usize = LOOKUPS * WINDOW;
+pub const LOOKUPS: usize = 4;
+const ROUND_BITS: usize = LOOKUPS * WIDEST;
+const ROUND_SYMBOLS: usize = LOOKUPS * MOST_SYMBOLS;
 /// How far past its last symbol a cursor may store.
 pub const OVERRUN: usize = size_of::<Entry>();
+/// The room that the output needs after the last cursor's share, for that cursor to run in rounds.
+pub const SLACK: usize = 256 + OVERRUN;
+
+/// Runs `$body` with `$index` set to each number below `$count`. A loop would keep arrays in memory.
+macro_rules! unrolled {
+    ($index:ident in $count:expr => $body:block) => {
+        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5)
+    };
+    (@ $index:ident, $count:expr, $body:block, $($number:literal)*) => {$(
+        if let Some($index) = (0..$count).nth($number) $body
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use unrolled;
 
 /// A place in the input and the matching place in the output.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,50 +39,51 @@ pub struct Cursor {
     pub limit: usize,
 }
 
-/// Moves each cursor to its limit, or to a code that the end of `input` cuts short.
-pub fn advance(path: Path, table: &DecodeTable, input: &[u8], out: &mut [u8], cursors: &mut [Cursor]) {
-    let mut job = Job { path, table, input, out };
-    loop {
-        let mut running = [0; CURSORS];
-        let mut count = 0;
-        for (index, cursor) in cursors.iter().enumerate() {
-            running[count] = index;
-            count += usize::from(job.rounds_left(cursor) > 0);
-        }
-        match count {
-            0 => break,
-            1 => job.run::<1>(cursors, &running),
-            2 => job.run::<2>(cursors, &running),
-            3 => job.run::<3>(cursors, &running),
-            4 => job.run::<4>(cursors, &running),
-            5 => job.run::<5>(cursors, &running),
-            _ => job.run::<CURSORS>(cursors, &running),
-        }
-    }
-    for cursor in cursors {
-        while cursor.bit < cursor.limit {
-            job.step(cursor);
-        }
-    }
-}
-
-struct Job<'a> {
-    path: Path,
-    table: &'a DecodeTable,
-    input: &'a [u8],
-    out: &'a mut [u8],
+/// What the cursors share.
+pub struct Job<'a> {
+    pub table: &'a DecodeTable,
+    pub input: &'a [u8],
+    pub out: &'a mut [u8],
 }
 
 impl Job<'_> {
-    /// How many rounds are sure to stay before the cursor's limit and the input's last word.
+    /// Moves each cursor to its limit, or to a code that the end of the input cuts short.
+    pub fn advance(&mut self, path: Path, cursors: &mut [Cursor]) {
+        loop {
+            let mut running = [0; CURSORS];
+            let mut count = 0;
+            for (index, cursor) in cursors.iter().enumerate() {
+                running[count] = index;
+                count += usize::from(self.sure_rounds(&[*cursor]) > 0);
+            }
+            match count {
+                0 => break,
+                1 => self.run::<1>(path, cursors, &running),
+                2 => self.run::<2>(path, cursors, &running),
+                3 => self.run::<3>(path, cursors, &running),
+                4 => self.run::<4>(path, cursors, &running),
+                5 => self.run::<5>(path, cursors, &running),
+                _ => self.run::<CURSORS>(path, cursors, &running),
+            }
+        }
+        for cursor in cursors {
+            while cursor.bit < cursor.limit {
+                self.step(cursor);
+            }
+        }
+    }
+
+    /// How many rounds keep every cursor of `team` before its limit, with a word of input to load
+    /// and a word of output to store to.
     #[inline(always)]
-    fn rounds_left(&self, cursor: &Cursor) -> usize {
-        let end = cursor.limit.min(self.input.len().saturating_sub(8) * 8);
-        end.saturating_sub(cursor.bit) / ROUND_BITS
+    pub fn sure_rounds<const N: usize>(&self, team: &[Cursor; N]) -> usize {
+        let (last_bit, last_out) = (self.input.len().saturating_sub(8) * 8, self.out.len().saturating_sub(SLACK));
+        let bits = team.iter().map(|cursor| cursor.limit.min(last_bit).saturating_sub(cursor.bit));
+        let room = team.iter().map(|cursor| last_out.saturating_sub(cursor.out));
+        usize::min(bits.min().unwrap_or(0) / ROUND_BITS, room.min().unwrap_or(0) / ROUND_SYMBOLS)
     }
 
     /// Decodes one code of any length. If the input ends inside it, the cursor stops for good.
-    #[inline(always)]
     fn step(&mut self, cursor: &mut Cursor) {
         match self.table.next_code(self.input, cursor.bit) {
             Ok((symbol, after)) => {
@@ -77,61 +95,58 @@ impl Job<'_> {
     }
 
     /// Runs the first `N` cursors that `chosen` lists, until one of them is near its end.
-    fn run<const N: usize>(&mut self, cursors: &mut [Cursor], chosen: &[usize; CURSORS]) {
+    fn run<const N: usize>(&mut self, path: Path, cursors: &mut [Cursor], chosen: &[usize; CURSORS]) {
         let mut team: [Cursor; N] = std::array::from_fn(|at| cursors[chosen[at]]);
-        self.path.run(
-            #[inline(always)]
-            || self.run_team(&mut team),
-        );
+        while let rounds @ 1.. = self.sure_rounds(&team) {
+            let stalled = match path {
+                Path::Portable => run_rounds(self.table, self.input, self.out, &mut team, rounds),
+                #[cfg(target_arch = "x86_64")]
+                Path::Bmi2(cpu) => cpu.run_rounds(self, &mut team),
+                #[cfg(target_arch = "x86_64")]
+                Path::Avx512(cpu) => cpu.bmi2().run_rounds(self, &mut team),
+            };
+            if let Some(at) = stalled {
+                self.step(&mut team[at]);
+            }
+        }
         for (cursor, &index) in team.iter().zip(chosen) {
             cursors[index] = *cursor;
         }
     }
-
-    #[inline(always)]
-    fn run_team<const N: usize>(&mut self, team: &mut [Cursor; N]) {
-        let entries = self.table.entries();
-        loop {
-            let rounds = team.iter().map(|cursor| self.rounds_left(cursor)).min().unwrap_or(0);
-            if rounds == 0 {
-                return;
-            }
-            let stalled = run_rounds(entries, self.input, self.out, team, rounds);
-            if let Some(stalled) = stalled {
-                self.step(&mut team[stalled]);
-            }
-        }
-    }
 }
 
-#[inline(always)]
-fn run_rounds<const N: usize>(
-    entries: &[Entry; ENTRIES],
-    input: &[u8],
-    out: &mut [u8],
-    team: &mut [Cursor; N],
-    rounds: usize,
-) -> Option<usize> {
+/// Runs `rounds` rounds, or until a cursor stalls. Returns that cursor's index.
+#[inline(never)]
+fn run_rounds<const N: usize>(table: &DecodeTable, input: &[u8], out: &mut [u8], team: &mut [Cursor; N], rounds: usize) -> Option<usize> {
+    let (entries, mask) = table.entries();
+    let word_at = |bit: usize| u64::from_le_bytes(input[bit / 8..bit / 8 + 8].try_into().unwrap()) >> (bit % 8);
     for _ in 0..rounds {
-        let mut words = [0u64; N];
-        for (word, cursor) in words.iter_mut().zip(team.iter()) {
-            let bytes = input[cursor.bit / 8..][..8].try_into().unwrap();
-            *word = u64::from_le_bytes(bytes) >> (cursor.bit % 8);
-        }
-        for at in 0..N {
-            if entries[words[at] as usize % ENTRIES][BITS] == 0 {
+        // All the lookups come first, since they are what the next round waits for.
+        let (mut words, mut found) = ([0; N], [[0; LOOKUPS]; N]);
+        unrolled!(at in N => { words[at] = word_at(team[at].bit); });
+        unrolled!(lookup in LOOKUPS => {
+            unrolled!(at in N => {
+                if let Some(previous) = lookup.checked_sub(1) {
+                    words[at] = words[at].wrapping_shr(found[at][previous] as u32);
+                }
+                found[at][lookup] = entries[words[at] as usize & mask];
+            });
+        });
+        unrolled!(at in N => {
+            let cursor = &mut team[at];
+            // A byte indexes this room without a check. The low bytes of entries add up separately.
+            let room: &mut [u8; SLACK] = out[cursor.out..].first_chunk_mut().unwrap();
+            let mut sum: Entry = 0;
+            for entry in found[at] {
+                room[usize::from((sum >> 8) as u8)..][..8].copy_from_slice(&entry.to_be_bytes());
+                sum = sum.wrapping_add(entry);
+            }
+            cursor.bit += usize::from(sum as u8);
+            cursor.out += usize::from((sum >> 8) as u8);
+            if found[at][LOOKUPS - 1] == 0 {
                 return Some(at);
             }
-        }
-        for _ in 0..LOOKUPS {
-            for (word, cursor) in words.iter_mut().zip(team.iter_mut()) {
-                let entry = &entries[*word as usize % ENTRIES];
-                out[cursor.out..cursor.out + 8].copy_from_slice(entry);
-                *word = word.wrapping_shr(entry[BITS].into());
-                cursor.bit += usize::from(entry[BITS]);
-                cursor.out += usize::from(entry[COUNT]);
-            }
-        }
+        });
     }
     None
 }

@@ -3,52 +3,65 @@
 use crate::error::{Grow, Result};
 use crate::tree::{Node, SYMBOLS, Tree};
 
-/// The bits that one lookup examines.
-pub(super) const WINDOW: usize = 11;
-pub(super) const ENTRIES: usize = 1 << WINDOW;
+/// The most bits that one lookup examines. The table then takes 32 KiB.
+pub(super) const WIDEST: usize = 12;
+pub(super) const ENTRIES: usize = 1 << WIDEST;
+/// The bits that the table of single codes examines.
+const NARROWEST: usize = 8;
+pub(super) const MOST_SYMBOLS: usize = 6;
 
-/// The whole codes in a window: up to six symbols, their count, and the bits that they take.
-/// An entry is all zeros if the first code is longer than the window.
-pub(super) type Entry = [u8; 8];
-pub(super) const COUNT: usize = 6;
-pub(super) const BITS: usize = 7;
-const MOST_SYMBOLS: u8 = 6;
+/// The whole codes in a window. From the lowest byte up: the bits that they take, their count, and
+/// their symbols, with the first on top. It is 0 if the first code is longer than the window.
+pub(super) type Entry = u64;
+
+fn entry_of(symbol: u8, bits: usize) -> Entry {
+    Entry::from(symbol) << 56 | 1 << 8 | bits as Entry
+}
 
 /// A symbol if below 256, and otherwise a branch.
 type Link = u16;
-const FIRST_BRANCH: Link = SYMBOLS as Link;
+const ROOT: Link = SYMBOLS as Link;
 
 /// The branch that the bits of an unfinished code have led to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Branch(Link);
 
-/// Where a window's bits lead from the root, and how many of them that takes.
-#[derive(Clone, Copy, Default)]
-struct FirstCode {
-    link: Link,
-    bits: u16,
+impl Branch {
+    /// Where every code starts.
+    pub const ROOT: Self = Self(ROOT);
 }
+
+/// A symbol and the bit after its code, or else the branch at which the bits ran out.
+pub(super) type Decoded = std::result::Result<(u8, usize), Branch>;
 
 /// The lookup tables for one tree.
 pub struct DecodeTable {
     /// The table for whole windows, then the tables for narrower ones that it was built from.
     entries: Vec<Entry>,
-    first: [FirstCode; ENTRIES],
+    window: usize,
+    /// Where each byte's bits lead from the root, and how many of them that takes.
+    first: [(Link, u16); 1 << NARROWEST],
     children: [[Link; 2]; SYMBOLS],
-    root: Link,
     shortest: usize,
     length_gcd: usize,
 }
 
+/// A code that fits a window.
+struct ShortCode {
+    symbol: u8,
+    len: usize,
+    bits: usize,
+}
+
 impl DecodeTable {
-    /// Prepares a tree of 2 to 256 leaves.
-    pub fn new(tree: &Tree<u8>) -> Result<Self> {
+    /// Prepares a tree of 2 to 256 leaves, with as wide a table as `symbols` of output repay.
+    pub fn new(tree: &Tree<u8>, symbols: u64) -> Result<Self> {
         assert!((2..=SYMBOLS).contains(&tree.leaf_count()));
         let mut table = Self {
             entries: Vec::new(),
-            first: [FirstCode::default(); ENTRIES],
-            children: [[0; 2]; SYMBOLS],
-            root: FIRST_BRANCH,
+            window: ((symbols | 1).ilog2() as usize / 2 + 4).clamp(NARROWEST, WIDEST),
+            first: [(0, 0); _],
+            children: [[0; 2]; _],
             shortest: usize::MAX,
             length_gcd: 0,
         };
@@ -57,44 +70,30 @@ impl DecodeTable {
         Ok(table)
     }
 
-    /// Fills all but `entries`. Returns the codes that fit a window, shortest first.
+    /// Fills all but `entries`, level by level. Returns the short codes, shortest first.
     fn index(&mut self, tree: &Tree<u8>) -> Vec<ShortCode> {
         let mut short_codes = Vec::with_capacity(tree.leaf_count());
-        let mut branches = 0;
-        // Breadth first: each node with its depth, the start of its path, and its parent's slot.
-        let mut queue = Vec::with_capacity(tree.nodes().len());
-        queue.push((tree.root(), 0, 0, None));
-        let mut next = 0;
-        while let Some(&(id, depth, path, slot)) = queue.get(next) {
-            next += 1;
-            let link = match tree.nodes()[id] {
-                Node::Leaf(symbol) => {
-                    self.shortest = self.shortest.min(depth);
-                    self.length_gcd = gcd(self.length_gcd, depth);
-                    if depth <= WINDOW {
-                        short_codes.push(ShortCode { symbol, len: depth, bits: path });
-                    }
+        // The branches in the order of their links, each with its depth and the start of its path.
+        let mut branches = Vec::with_capacity(tree.leaf_count());
+        branches.push((tree.root(), 0, 0));
+        for parent in 0..tree.leaf_count() - 1 {
+            let (id, depth, path) = branches[parent];
+            let Node::Branch(children) = tree.nodes()[id] else { unreachable!("only branches are queued") };
+            for (bit, child) in children.into_iter().enumerate() {
+                let (len, bits) = (depth + 1, path | bit << usize::min(depth, WIDEST));
+                let link = if let Node::Leaf(symbol) = tree.nodes()[child] {
+                    self.shortest = self.shortest.min(len);
+                    self.length_gcd = gcd(self.length_gcd, len);
+                    short_codes.extend((len <= self.window).then_some(ShortCode { symbol, len, bits }));
                     Link::from(symbol)
-                }
-                Node::Branch(children) => {
-                    for (bit, child) in children.into_iter().enumerate() {
-                        queue.push((
-                            child,
-                            depth + 1,
-                            path | bit << depth.min(WINDOW),
-                            Some((branches, bit)),
-                        ));
-                    }
-                    branches += 1;
-                    FIRST_BRANCH + branches as Link - 1
-                }
-            };
-            if let Some((parent, bit)) = slot {
+                } else {
+                    branches.push((child, len, bits));
+                    ROOT + branches.len() as Link - 1
+                };
                 self.children[parent][bit] = link;
-            }
-            if depth == WINDOW || (depth < WINDOW && link < FIRST_BRANCH) {
-                let first = FirstCode { link, bits: depth as u16 };
-                self.first[path..].iter_mut().step_by(1 << depth).for_each(|slot| *slot = first);
+                if len == NARROWEST || (len < NARROWEST && link < ROOT) {
+                    self.first[bits..].iter_mut().step_by(1 << len).for_each(|slot| *slot = (link, len as u16));
+                }
             }
         }
         short_codes
@@ -102,45 +101,49 @@ impl DecodeTable {
 
     /// A window is one code and then a narrower window, so the tables are built narrowest first.
     fn fill_entries(&mut self, short_codes: &[ShortCode]) -> Result<()> {
-        let widest_rest = WINDOW.saturating_sub(self.shortest);
-        let start = |width: usize| if width == WINDOW { 0 } else { ENTRIES + (1 << width) };
+        let widest_rest = self.window - self.shortest;
         let mut entries = Vec::new();
-        entries.try_grow_to(start(widest_rest) + (1 << widest_rest))?;
-        for width in (1..=widest_rest).chain([WINDOW]) {
-            for code in short_codes.iter().take_while(|code| code.len <= width) {
-                let head = u64::from(code.symbol) | 1 << (8 * COUNT) | (code.len as u64) << (8 * BITS);
-                let (from, to) = (start(width - code.len), start(width));
-                for rest in 0..1 << (width - code.len) {
-                    let window = code.bits | rest << code.len;
-                    let tail: Entry = entries[from + rest];
-                    entries[to + window] = if tail[COUNT] < MOST_SYMBOLS {
-                        let tail = u64::from_le_bytes(tail);
-                        let symbols = tail & ((1 << (8 * COUNT)) - 1);
-                        (head + (tail - symbols) + (symbols << 8)).to_le_bytes()
-                    } else {
-                        self.full_entry(window)
-                    };
-                }
-            }
+        entries.try_grow_to(ENTRIES + (2 << widest_rest))?;
+        let (whole, narrower) = entries.split_at_mut(ENTRIES);
+        for width in self.shortest..=widest_rest {
+            let (done, table) = narrower.split_at_mut(1 << width);
+            self.fill_width(width, short_codes, done, table);
         }
+        self.fill_width(self.window, short_codes, narrower, whole);
         self.entries = entries;
         Ok(())
     }
 
-    /// The entry for a window that holds more codes than an entry can.
-    fn full_entry(&self, window: usize) -> Entry {
-        let mut entry = Entry::default();
-        for at in 0..usize::from(MOST_SYMBOLS) {
-            let first = self.first[window >> entry[BITS]];
-            entry[at] = first.link as u8;
-            entry[BITS] += first.bits as u8;
+    /// Fills the table for one width. `narrower` has the table for each width `w` at `1 << w`.
+    fn fill_width(&self, width: usize, short_codes: &[ShortCode], narrower: &[Entry], table: &mut [Entry]) {
+        for code in short_codes.iter().take_while(|code| code.len <= width) {
+            let head = entry_of(code.symbol, code.len);
+            let tails = &narrower[1 << (width - code.len)..2 << (width - code.len)];
+            for (rest, &tail) in tails.iter().enumerate() {
+                let window = code.bits | rest << code.len;
+                table[window] = if usize::from((tail >> 8) as u8) < MOST_SYMBOLS {
+                    head + (tail & 0xffff) + (tail >> 24 << 16)
+                } else {
+                    self.full_entry(window)
+                };
+            }
         }
-        entry[COUNT] = MOST_SYMBOLS;
-        entry
     }
 
-    pub(super) fn entries(&self) -> &[Entry; ENTRIES] {
-        self.entries.first_chunk().expect("`new` fills the table")
+    /// The entry for a window of more codes than an entry holds, all of which must be short.
+    #[cold]
+    fn full_entry(&self, window: usize) -> Entry {
+        (0..MOST_SYMBOLS).fold((MOST_SYMBOLS as Entry) << 8, |entry, at| {
+            let (symbol, bits) = self.first[(window >> entry as u8) % self.first.len()];
+            entry + (Entry::from(symbol) << (56 - 8 * at)) + Entry::from(bits)
+        })
+    }
+
+    /// The table for whole windows, and the mask that takes a window from a word.
+    /// No entry takes more than `WIDEST` bits or counts more than `MOST_SYMBOLS`.
+    #[inline(always)]
+    pub(super) fn entries(&self) -> (&[Entry; ENTRIES], usize) {
+        (self.entries.first_chunk().expect("`new` fills the table"), ((1 << self.window) - 1) % ENTRIES)
     }
 
     /// The length of the shortest code.
@@ -149,13 +152,8 @@ impl DecodeTable {
     }
 
     /// Every code starts a multiple of this many bits into the stream.
-    pub fn length_gcd(&self) -> usize {
+    pub(super) fn length_gcd(&self) -> usize {
         self.length_gcd
-    }
-
-    /// Where every code starts.
-    pub fn root(&self) -> Branch {
-        Branch(self.root)
     }
 
     /// Follows one bit, to a symbol or to another branch.
@@ -165,15 +163,9 @@ impl DecodeTable {
         u8::try_from(link).map_err(|_| Branch(link))
     }
 
-    /// Finishes a code from `branch`, starting at bit `at`. Gives the symbol and the bit after it,
-    /// or the branch reached when the input ran out.
+    /// Finishes a code from `branch`, starting at bit `at`.
     #[inline(always)]
-    pub(super) fn finish_code(
-        &self,
-        mut branch: Branch,
-        input: &[u8],
-        mut at: usize,
-    ) -> std::result::Result<(u8, usize), Branch> {
+    pub(super) fn finish_code(&self, mut branch: Branch, input: &[u8], mut at: usize) -> Decoded {
         while let Some(byte) = input.get(at / 8) {
             let bit = byte >> (at % 8) & 1 == 1;
             at += 1;
@@ -185,27 +177,21 @@ impl DecodeTable {
         Err(branch)
     }
 
-    /// Decodes the one code at bit `at`, as [`Self::finish_code`] does from the root.
+    /// Decodes the one code at bit `at`.
     #[inline(always)]
-    pub(super) fn next_code(&self, input: &[u8], at: usize) -> std::result::Result<(u8, usize), Branch> {
-        let Some(bytes) = input.get(at / 8..).and_then(<[u8]>::first_chunk) else {
-            return self.finish_code(self.root(), input, at);
+    pub(super) fn next_code(&self, input: &[u8], at: usize) -> Decoded {
+        let Some(&[low, high]) = input.get(at / 8..at / 8 + 2) else {
+            return self.finish_code(Branch::ROOT, input, at);
         };
-        let first = self.first[(u32::from_le_bytes(*bytes) >> (at % 8)) as usize % ENTRIES];
-        let after = at + usize::from(first.bits);
-        match u8::try_from(first.link) {
-            Ok(symbol) => Ok((symbol, after)),
-            Err(_) => self.finish_code(Branch(first.link), input, after),
-        }
+        let (link, len) = self.first[usize::from((u16::from_le_bytes([low, high]) >> (at % 8)) as u8)];
+        let after = at + usize::from(len);
+        u8::try_from(link).map_or_else(|_| self.finish_code(Branch(link), input, after), |symbol| Ok((symbol, after)))
     }
 }
 
-struct ShortCode {
-    symbol: u8,
-    len: usize,
-    bits: usize,
-}
-
-fn gcd(a: usize, b: usize) -> usize {
-    if a <= 1 { if a == 0 { b } else { 1 } } else { gcd(b % a, a) }
+fn gcd(mut a: usize, mut b: usize) -> usize {
+    while a > 1 {
+        (a, b) = (b % a, a);
+    }
+    if a == 1 { 1 } else { b }
 }

@@ -6,12 +6,14 @@
 //! If they do not meet soon, the lane is decoded again. So luck decides the speed, never the result.
 
 use super::Path;
-use super::cursors::{self, CURSORS, Cursor, OVERRUN};
+use super::cursors::{CURSORS, Cursor, Job, OVERRUN, SLACK};
 use super::decode_table::{Branch, DecodeTable};
 use crate::error::{Grow, Result};
 
 /// The most symbols to decode one at a time while looking for the meeting point.
 const LONGEST_BRIDGE: usize = 512;
+/// The chunks to decode with one cursor, after one in which nearly every guess failed.
+const CHUNKS_WITHOUT_GUESSES: usize = 4;
 /// Shorter lanes cost more to join than they save.
 const SHORTEST_LANE_BYTES: usize = 64;
 
@@ -23,6 +25,8 @@ pub struct Unpacker {
     starts: [Cursor; CURSORS],
     ends: [Cursor; CURSORS],
     lanes: usize,
+    /// While this is not 0, guessing has lately been a waste, and `confirm` does all the work.
+    chunks_to_skip: usize,
 }
 
 impl Unpacker {
@@ -32,7 +36,7 @@ impl Unpacker {
         self.lanes = (input.len() / SHORTEST_LANE_BYTES).clamp(1, CURSORS);
         let lane_bits = input.len().div_ceil(self.lanes) * 8;
         let room = LONGEST_BRIDGE + lane_bits / table.shortest() + 1 + OVERRUN;
-        self.symbols.try_grow_to(room * self.lanes)?;
+        self.symbols.try_grow_to(room * self.lanes + 2 * SLACK)?;
         let step = table.length_gcd() as u64;
         for lane in 0..self.lanes {
             let edge = lane * lane_bits;
@@ -44,7 +48,9 @@ impl Unpacker {
             };
         }
         self.ends = self.starts;
-        cursors::advance(path, table, input, &mut self.symbols, &mut self.ends[..self.lanes]);
+        if self.chunks_to_skip == 0 {
+            Job { table, input, out: &mut self.symbols }.advance(path, &mut self.ends[..self.lanes]);
+        }
         Ok(())
     }
 
@@ -58,23 +64,29 @@ impl Unpacker {
         branch: &mut Branch,
     ) -> impl Iterator<Item = &[u8]> {
         let mut bridge = Bridge { symbols: [0; LONGEST_BRIDGE], len: 0, bit: 0 };
-        if *branch != table.root() {
+        if *branch != Branch::ROOT {
             match table.finish_code(*branch, input, 0) {
                 Ok(code) => bridge.push(code),
                 Err(reached) => (*branch, self.lanes) = (reached, 0),
             }
         }
+        let mut misses = 0;
         for (start, end) in self.starts.iter_mut().zip(&mut self.ends).take(self.lanes) {
             if let Some(wrong) = bridge.extend_to_meet(table, input, start, end) {
                 start.out += wrong;
             } else {
                 *end = Cursor { bit: bridge.bit, ..*start };
-                cursors::advance(path, table, input, &mut self.symbols, std::slice::from_mut(end));
+                misses += 1;
             }
+            Job { table, input, out: &mut self.symbols }.advance(path, std::slice::from_mut(end));
             start.out -= bridge.len;
             self.symbols[start.out..][..bridge.len].copy_from_slice(&bridge.symbols[..bridge.len]);
             (bridge.len, bridge.bit) = (0, end.bit);
         }
+        self.chunks_to_skip = match self.chunks_to_skip {
+            0 if misses >= CURSORS - 1 => CHUNKS_WITHOUT_GUESSES,
+            left => left.saturating_sub(1),
+        };
         if self.lanes > 0 {
             // The last lane ran until no whole code was left.
             *branch = table.next_code(input, bridge.bit).expect_err("only part of a code remains");

@@ -4,7 +4,7 @@ use super::pipeline::{self, Chunk};
 use super::{BitOrder, Sink, Source, Tuning};
 use crate::error::{Grow, Result, fail};
 use crate::kernel::bits::reverse_each;
-use crate::kernel::decode_table::DecodeTable;
+use crate::kernel::decode_table::{Branch, DecodeTable};
 use crate::kernel::unpack::Unpacker;
 use crate::kernel::{self, Path};
 use crate::tree::{Histogram, Tree};
@@ -47,7 +47,10 @@ pub fn decode(
         ),
         _ => {}
     }
-    let table = DecodeTable::new(payload.tree)?;
+    let table = DecodeTable::new(payload.tree, match payload.end {
+        End::After(size) => size,
+        End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
+    })?;
     // A size that the input is too short for is not worth a buffer: decoding will give the error.
     if let (End::After(size), Source::Memory(input)) = (payload.end, &source)
         && size <= input.len() as u64 * 8 / table.shortest() as u64
@@ -57,10 +60,10 @@ pub fn decode(
 
     let path = tuning.path;
     let mut output = Output { sink, path, counts, end: payload.end, written: 0, ended: false };
-    let mut branch = table.root();
+    let mut branch = Branch::ROOT;
     for &bit in payload.lead {
         branch = match table.follow(branch, bit) {
-            Ok(symbol) => output.write(&[symbol]).map(|()| table.root())?,
+            Ok(symbol) => output.write(&[symbol]).map(|()| Branch::ROOT)?,
             Err(next) => next,
         };
     }

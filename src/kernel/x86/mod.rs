@@ -1,6 +1,7 @@
 //! Kernels for x86-64. Holding a [`Bmi2`] or an [`Avx512`] proves that the CPU has its features.
 
 mod count;
+mod cursors;
 mod pack;
 
 use std::arch::is_x86_feature_detected as has;
@@ -8,13 +9,13 @@ use std::arch::x86_64::{__m512i, _mm512_loadu_si512, _mm512_storeu_si512};
 
 pub use pack::VectorTable;
 
-/// Proof of AVX2, BMI1, BMI2, LZCNT and POPCNT.
+/// Proof of AVX2, BMI1, BMI2, LZCNT, MOVBE and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bmi2(());
 
 impl Bmi2 {
     pub(super) fn detect() -> Option<Self> {
-        (has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")).then_some(Self(()))
+        (has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("movbe") && has!("popcnt")).then_some(Self(()))
     }
 
     #[inline(always)]
