@@ -1,28 +1,52 @@
 //! Counting bytes.
 
 use super::Path;
+use crate::error::Grow;
 use crate::tree::{Histogram, SYMBOLS};
 
-/// Below this, setting up the faster methods costs more than they save.
-const SHORT_INPUT: usize = 2048;
+/// Below this, setting up any method costs more than it saves.
+const ENOUGH_FOR_TABLES: usize = 2048;
+/// The input that repays adding up a table of every pair of bytes.
+const ENOUGH_FOR_PAIRS: usize = 128 << 10;
+/// The most bytes that 32-bit counters are trusted with.
+const PIECE: usize = 1 << 30;
 
-/// Adds the bytes of `input` to `histogram`.
-pub fn count(path: Path, input: &[u8], histogram: &mut Histogram) {
-    let (blocks, rest) = if input.len() < SHORT_INPUT { (&[][..], input) } else { input.as_chunks::<64>() };
-    match path {
-        #[cfg(target_arch = "x86_64")]
-        Path::Avx512(cpu) if !blocks.is_empty() => cpu.count(blocks, histogram),
-        // The pieces are short enough for 32-bit counters.
-        _ => blocks.chunks(1 << 24).for_each(|piece| count_interleaved(piece, histogram)),
-    }
-    for &byte in rest {
-        histogram[usize::from(byte)] += 1;
+/// Counts bytes, and keeps its scratch memory from one call to the next.
+#[derive(Default)]
+pub struct Counter {
+    /// The count of each pair of bytes. It is all zeros between calls.
+    pairs: Vec<u32>,
+}
+
+impl Counter {
+    /// Adds the bytes of `input` to `histogram`.
+    pub fn count(&mut self, path: Path, input: &[u8], histogram: &mut Histogram) {
+        for piece in input.chunks(PIECE) {
+            let (blocks, mut rest) = piece.as_chunks::<64>();
+            match path {
+                _ if piece.len() < ENOUGH_FOR_TABLES => rest = piece,
+                #[cfg(target_arch = "x86_64")]
+                Path::Avx512(cpu) => cpu.count(blocks, histogram),
+                _ if piece.len() >= ENOUGH_FOR_PAIRS && self.pairs.try_grow_to(SYMBOLS * SYMBOLS).is_ok() => {
+                    let pairs = self.pairs.first_chunk_mut().expect("the table has just grown");
+                    count_pairs(blocks, pairs);
+                    path.run(
+                        #[inline(always)]
+                        || drain_pairs(pairs, histogram),
+                    );
+                }
+                _ => count_interleaved(blocks, histogram),
+            }
+            for &byte in rest {
+                histogram[usize::from(byte)] += 1;
+            }
+        }
     }
 }
 
 /// Neighbouring bytes use different tables, so a repeated byte does not wait for its own store.
 fn count_interleaved(blocks: &[[u8; 64]], histogram: &mut Histogram) {
-    const TABLES: usize = 8;
+    const TABLES: usize = 4;
     // The padding keeps one symbol's counters from sharing the low bits of their addresses.
     let mut tables = [[0u32; SYMBOLS + 16]; TABLES];
     for block in blocks {
@@ -34,5 +58,32 @@ fn count_interleaved(blocks: &[[u8; 64]], histogram: &mut Histogram) {
     }
     for (symbol, total) in histogram.iter_mut().enumerate() {
         *total += u64::from(tables.iter().map(|table| table[symbol]).sum::<u32>());
+    }
+}
+
+/// Stores set the pace of counting, and this needs half as many.
+fn count_pairs(blocks: &[[u8; 64]], pairs: &mut [u32; SYMBOLS * SYMBOLS]) {
+    for block in blocks {
+        for pair in block.as_chunks().0 {
+            pairs[usize::from(u16::from_le_bytes(*pair))] += 1;
+        }
+    }
+}
+
+/// A row holds the pairs with one second byte, and a column those with one first byte.
+#[inline(always)]
+fn drain_pairs(pairs: &mut [u32; SYMBOLS * SYMBOLS], histogram: &mut Histogram) {
+    let mut columns = [0u32; SYMBOLS];
+    for (row, total) in pairs.as_chunks_mut::<SYMBOLS>().0.iter_mut().zip(histogram.iter_mut()) {
+        let sum: u32 = row.iter().sum();
+        if sum > 0 {
+            *total += u64::from(sum);
+            for (column, count) in columns.iter_mut().zip(row) {
+                *column += std::mem::take(count);
+            }
+        }
+    }
+    for (total, column) in histogram.iter_mut().zip(columns) {
+        *total += u64::from(column);
     }
 }

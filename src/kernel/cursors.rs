@@ -77,7 +77,8 @@ impl Job<'_> {
     /// and a word of output to store to.
     #[inline(always)]
     pub fn sure_rounds<const N: usize>(&self, team: &[Cursor; N]) -> usize {
-        let (last_bit, last_out) = (self.input.len().saturating_sub(8) * 8, self.out.len().saturating_sub(SLACK));
+        let (last_bit, last_out) =
+            (self.input.len().saturating_sub(8) * 8, self.out.len().saturating_sub(SLACK));
         let bits = team.iter().map(|cursor| cursor.limit.min(last_bit).saturating_sub(cursor.bit));
         let room = team.iter().map(|cursor| last_out.saturating_sub(cursor.out));
         usize::min(bits.min().unwrap_or(0) / ROUND_BITS, room.min().unwrap_or(0) / ROUND_SYMBOLS)
@@ -117,9 +118,16 @@ impl Job<'_> {
 
 /// Runs `rounds` rounds, or until a cursor stalls. Returns that cursor's index.
 #[inline(never)]
-fn run_rounds<const N: usize>(table: &DecodeTable, input: &[u8], out: &mut [u8], team: &mut [Cursor; N], rounds: usize) -> Option<usize> {
+fn run_rounds<const N: usize>(
+    table: &DecodeTable,
+    input: &[u8],
+    out: &mut [u8],
+    team: &mut [Cursor; N],
+    rounds: usize,
+) -> Option<usize> {
     let (entries, mask) = table.entries();
-    let word_at = |bit: usize| u64::from_le_bytes(input[bit / 8..bit / 8 + 8].try_into().unwrap()) >> (bit % 8);
+    let word_at =
+        |bit: usize| u64::from_le_bytes(input[bit / 8..bit / 8 + 8].try_into().unwrap()) >> (bit % 8);
     for _ in 0..rounds {
         // All the lookups come first, since they are what the next round waits for.
         let (mut words, mut found) = ([0; N], [[0; LOOKUPS]; N]);

@@ -92,7 +92,10 @@ impl DecodeTable {
                 };
                 self.children[parent][bit] = link;
                 if len == NARROWEST || (len < NARROWEST && link < ROOT) {
-                    self.first[bits..].iter_mut().step_by(1 << len).for_each(|slot| *slot = (link, len as u16));
+                    self.first[bits..]
+                        .iter_mut()
+                        .step_by(1 << len)
+                        .for_each(|slot| *slot = (link, len as u16));
                 }
             }
         }
@@ -185,7 +188,8 @@ impl DecodeTable {
         };
         let (link, len) = self.first[usize::from((u16::from_le_bytes([low, high]) >> (at % 8)) as u8)];
         let after = at + usize::from(len);
-        u8::try_from(link).map_or_else(|_| self.finish_code(Branch(link), input, after), |symbol| Ok((symbol, after)))
+        u8::try_from(link)
+            .map_or_else(|_| self.finish_code(Branch(link), input, after), |symbol| Ok((symbol, after)))
     }
 }
 

@@ -10,21 +10,31 @@ use crate::tree::code::{Code, CodeTable};
 
 /// The symbols packed between two checks for room. It is a multiple of every group size.
 const BLOCK: usize = 24 * 64 * 2;
-/// How far a kernel's stores may run past the bits that it has packed.
-const OVERRUN: usize = 128;
+/// More bytes than the groups of one block can fill: four symbols or more make at most seven.
+const SPAN: usize = (BLOCK / 4 * 7 + 1).next_power_of_two();
+/// The room that a kernel needs past the bits that it has packed.
+const OVERRUN: usize = SPAN + 8;
 
-/// A code at the top of a word and its length at the bottom, so one load gives both.
-type Entry = u64;
-/// The bits of a sum of entries that hold the sum of their lengths.
-const LENGTH_BITS: Entry = 0x3ff;
-/// The entry of a code that is missing or would overlap `LENGTH_BITS`. No group with one fits.
-const UNFIT: Entry = 63;
+/// A code above a byte with its length, so one load gives both.
+type Entry = u32;
+const LONGEST_IN_ENTRY: u32 = 24;
+/// The entry of a code that is missing or too long. No group with one fits a store.
+const UNFIT: Entry = BitWriter::MOST + 1;
+
+const PAIRS: usize = SYMBOLS * SYMBOLS;
+/// The input that repays a table of every pair of symbols.
+const ENOUGH_FOR_PAIRS: u64 = 512 << 10;
 
 fn entry(code: &Code) -> Entry {
     match code.len() {
-        len @ 1..=54 => code.low_bits() << (64 - len) | Entry::from(len),
+        len @ 1..=LONGEST_IN_ENTRY => (code.low_bits() as Entry) << 8 | len,
         _ => UNFIT,
     }
+}
+
+fn pair_entry(first: Entry, second: Entry) -> Entry {
+    let len = first % 256 + second % 256;
+    if len <= LONGEST_IN_ENTRY { (first & !0xff) | (second & !0xff) << (first % 32) | len } else { UNFIT }
 }
 
 /// Packed bits: whole bytes, and the bits after them.
@@ -56,25 +66,36 @@ pub struct Packer<'a> {
     path: Path,
     codes: &'a CodeTable,
     entries: [Entry; SYMBOLS],
+    /// The entry for each two symbols, or nothing if this table would not pay.
+    pairs: Vec<Entry>,
     longest: usize,
     #[cfg(target_arch = "x86_64")]
     vector: Option<VectorTable>,
 }
 
 impl<'a> Packer<'a> {
-    /// Prepares `codes` for `path`.
-    pub fn new(path: Path, codes: &'a CodeTable) -> Self {
-        Self {
+    /// Prepares `codes` for packing about `symbols` symbols on `path`.
+    pub fn new(path: Path, codes: &'a CodeTable, symbols: u64) -> Self {
+        let mut packer = Self {
             path,
             codes,
             entries: codes.each_ref().map(entry),
+            pairs: Vec::new(),
             longest: codes.iter().map(Code::len).max().unwrap_or(0) as usize,
             #[cfg(target_arch = "x86_64")]
-            vector: match path {
-                Path::Avx512(cpu) => Some(VectorTable::new(cpu, codes)),
-                _ => None,
-            },
+            vector: None,
+        };
+        #[cfg(target_arch = "x86_64")]
+        if let Path::Avx512(cpu) = path {
+            packer.vector = Some(VectorTable::new(cpu, codes));
+            return packer;
         }
+        if symbols >= ENOUGH_FOR_PAIRS && packer.pairs.try_reserve_exact(PAIRS).is_ok() {
+            for second in packer.entries {
+                packer.pairs.extend(packer.entries.iter().map(|&first| pair_entry(first, second)));
+            }
+        }
+        packer
     }
 
     /// The length of the longest code.
@@ -82,10 +103,10 @@ impl<'a> Packer<'a> {
         self.longest
     }
 
-    /// Replaces `out` with the codes of `input`.
+    /// Replaces `out` with `lead` and then the codes of `input`.
     /// Returns false, with `out` unspecified, if some symbol has no code.
-    pub fn pack(&self, input: &[u8], out: &mut Packed) -> Result<bool> {
-        (out.len, out.partial) = (0, PartialByte::default());
+    pub fn pack(&self, lead: PartialByte, input: &[u8], out: &mut Packed) -> Result<bool> {
+        (out.len, out.partial) = (0, lead);
         let mut short_codes = false;
         for block in input.chunks(BLOCK) {
             let start = out.len;
@@ -95,44 +116,60 @@ impl<'a> Packer<'a> {
                 return Ok(false);
             }
             (out.len, out.partial) = writer.position();
-            short_codes = (out.len - start) * 8 < BLOCK * 21 / 4;
+            short_codes = (out.len - start) * 8 < BLOCK * 5;
         }
         Ok(true)
     }
 
     fn pack_block(&self, mut input: &[u8], short_codes: bool, writer: &mut BitWriter) -> Option<()> {
+        let single = |[symbol]: [u8; 1]| self.entries[usize::from(symbol)];
         #[cfg(target_arch = "x86_64")]
         if let Some(vector) = &self.vector {
             while input.len() >= 64 {
                 input = &input[64 * vector.pack(input.as_chunks().0, writer)..];
                 let (unfit, rest) = input.split_at(input.len().min(64));
-                self.pack_groups::<4>(unfit, writer)?;
+                self.pack_groups::<1, 4>(unfit, writer, single)?;
                 input = rest;
             }
         }
-        if short_codes { self.pack_groups::<8>(input, writer) } else { self.pack_groups::<6>(input, writer) }
-    }
-
-    /// Merges `N` codes in the hope that they fit one store, and redoes the rare group that does not.
-    fn pack_groups<const N: usize>(&self, input: &[u8], writer: &mut BitWriter) -> Option<()> {
-        let (groups, rest) = input.as_chunks::<N>();
-        let mut groups = groups.iter();
-        loop {
-            let unfit = self.path.run(
-                #[inline(always)]
-                || {
-                    put_while_fitting(&mut groups, writer, |group| {
-                        group.map(|symbol| self.entries[usize::from(symbol)])
-                    })
-                },
-            );
-            match unfit {
-                Some(group) => self.pack_singly(group, writer)?,
-                None => return self.pack_singly(rest, writer),
-            }
+        let Some(pairs) = self.pairs.first_chunk::<PAIRS>() else {
+            return if short_codes {
+                self.pack_groups::<1, 8>(input, writer, single)
+            } else {
+                self.pack_groups::<1, 6>(input, writer, single)
+            };
+        };
+        let pair = |symbols: [u8; 2]| pairs[usize::from(u16::from_le_bytes(symbols))];
+        if short_codes {
+            self.pack_groups::<2, 4>(input, writer, pair)
+        } else {
+            self.pack_groups::<2, 3>(input, writer, pair)
         }
     }
 
+    /// Merges `N` entries, each for `WIDTH` symbols, in the hope that they fit one store.
+    /// The rare group that does not is packed a symbol at a time.
+    fn pack_groups<const WIDTH: usize, const N: usize>(
+        &self,
+        mut input: &[u8],
+        writer: &mut BitWriter,
+        look_up: impl Fn([u8; WIDTH]) -> Entry + Copy,
+    ) -> Option<()> {
+        while !input.is_empty() {
+            let groups: &[[[u8; WIDTH]; N]] = input.as_chunks().0.as_chunks().0;
+            let packed = self.path.run(
+                #[inline(always)]
+                || put_while_fitting(groups, writer, look_up),
+            );
+            input = &input[packed * WIDTH * N..];
+            let (unfit, rest) = input.split_at(input.len().min(WIDTH * N));
+            self.pack_singly(unfit, writer)?;
+            input = rest;
+        }
+        Some(())
+    }
+
+    #[inline(never)]
     fn pack_singly(&self, input: &[u8], writer: &mut BitWriter) -> Option<()> {
         for &symbol in input {
             let code = &self.codes[usize::from(symbol)];
@@ -145,31 +182,36 @@ impl<'a> Packer<'a> {
     }
 }
 
-/// Packs groups until one is too long for a single store, and returns that one.
+/// Packs groups up to the first that is too long for one store, and returns how many.
 #[inline(always)]
-fn put_while_fitting<'g, G, const N: usize>(
-    groups: &mut std::slice::Iter<'g, G>,
+fn put_while_fitting<K: Copy, const N: usize>(
+    groups: &[[K; N]],
     writer: &mut BitWriter,
-    look_up: impl Fn(&G) -> [Entry; N],
-) -> Option<&'g G> {
-    // Local copies stay in registers.
-    let (at, partial) = writer.position();
-    let mut local = BitWriter::resume(writer.out, at, partial);
-    let mut remaining = groups.clone();
-    let unfit = remaining.find(|group| {
-        let (mut merged, mut sum): (u64, u64) = (0, 0);
-        for entry in look_up(group) {
-            // The lengths dirty the low six bits, which the 56 that count never reach.
-            merged = merged.wrapping_shr(entry as u32) | entry;
-            sum = sum.wrapping_add(entry);
+    look_up: impl Fn(K) -> Entry,
+) -> usize {
+    // Locals stay in registers, and an index modulo the span needs no check.
+    let span: &mut [u8; OVERRUN] = writer.out[writer.at..].first_chunk_mut().expect("`pack` made room");
+    let (mut pending, mut filled) = (writer.pending, writer.pending_len);
+    let mut left = groups;
+    while let [group, rest @ ..] = left {
+        // Four lengths add up within their byte, so the codes above them can be cleared afterwards.
+        let (early_mask, late_mask) = if N <= 4 { (!0, 0xff) } else { (0xff, !0) };
+        let (mut merged, mut sum): (u64, u32) = (0, 0);
+        for &key in group.iter().rev() {
+            let entry = look_up(key);
+            merged = merged.wrapping_shl(entry) | u64::from(entry >> 8);
+            sum = sum.wrapping_add(entry & early_mask);
         }
-        let len = (sum & LENGTH_BITS) as u32;
-        if len <= BitWriter::MOST {
-            local.put(merged.wrapping_shr(len.wrapping_neg()), len);
+        let len = sum & late_mask;
+        if len > BitWriter::MOST {
+            break;
         }
-        len > BitWriter::MOST
-    });
-    (writer.at, writer.pending, writer.pending_len) = (local.at, local.pending, local.pending_len);
-    *groups = remaining;
-    unfit
+        let word = pending | merged << (filled % 8);
+        span[filled as usize / 8 % SPAN..][..8].copy_from_slice(&word.to_le_bytes());
+        pending = word >> ((filled % 8 + len) & 56);
+        filled += len;
+        left = rest;
+    }
+    (writer.at, writer.pending, writer.pending_len) = (writer.at + filled as usize / 8, pending, filled % 8);
+    groups.len() - left.len()
 }

@@ -3,7 +3,7 @@
 use super::pipeline::{self, Chunk, MORE};
 use super::{Source, Tuning};
 use crate::error::{Error, Result};
-use crate::kernel;
+use crate::kernel::count::Counter;
 use crate::tree::{Histogram, SYMBOLS};
 
 /// Counts the rest of `source`.
@@ -20,12 +20,14 @@ pub fn count_checked(
     objection: impl Fn(u8, u64) -> Option<&'static str> + Sync,
 ) -> Result<Histogram> {
     let mut totals = [0; SYMBOLS];
-    let prepare = |counts: &mut Counts, chunk: Chunk| {
-        *counts = Counts::default();
-        kernel::count::count(tuning.path, chunk.bytes, &mut counts.0);
+    let prepare = |Scratch { counter, counts }: &mut Scratch, chunk: Chunk| {
+        counts.fill(0);
+        counter.count(tuning.path, chunk.bytes, counts);
         Ok(())
     };
-    pipeline::run(tuning, source, limit, prepare, |Counts(counts), chunk| {
+    // With no output to keep in the cache, a chunk can be twice the usual size.
+    let doubled = Tuning { chunk_bytes: 2 * tuning.chunk_bytes, ..*tuning };
+    pipeline::run(&doubled, source, limit, prepare, |Scratch { counts, .. }, chunk| {
         let sums: Histogram = std::array::from_fn(|symbol| totals[symbol] + counts[symbol]);
         if (0..=u8::MAX).zip(sums).any(|(byte, sum)| sum > 0 && objection(byte, sum).is_some()) {
             // Go through the chunk again to find the very byte.
@@ -42,10 +44,14 @@ pub fn count_checked(
     Ok(totals)
 }
 
-struct Counts(Histogram);
+struct Scratch {
+    counter: Counter,
+    /// The counts of one chunk.
+    counts: Histogram,
+}
 
-impl Default for Counts {
+impl Default for Scratch {
     fn default() -> Self {
-        Self([0; SYMBOLS])
+        Self { counter: Counter::default(), counts: [0; SYMBOLS] }
     }
 }

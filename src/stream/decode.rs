@@ -6,7 +6,7 @@ use crate::error::{Grow, Result, fail};
 use crate::kernel::bits::reverse_each;
 use crate::kernel::decode_table::{Branch, DecodeTable};
 use crate::kernel::unpack::Unpacker;
-use crate::kernel::{self, Path};
+use crate::kernel::{Path, count::Counter};
 use crate::tree::{Histogram, Tree};
 use std::ops::ControlFlow;
 
@@ -47,10 +47,13 @@ pub fn decode(
         ),
         _ => {}
     }
-    let table = DecodeTable::new(payload.tree, match payload.end {
-        End::After(size) => size,
-        End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
-    })?;
+    let table = DecodeTable::new(
+        payload.tree,
+        match payload.end {
+            End::After(size) => size,
+            End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
+        },
+    )?;
     // A size that the input is too short for is not worth a buffer: decoding will give the error.
     if let (End::After(size), Source::Memory(input)) = (payload.end, &source)
         && size <= input.len() as u64 * 8 / table.shortest() as u64
@@ -59,6 +62,7 @@ pub fn decode(
     }
 
     let path = tuning.path;
+    let counts = counts.map(|counts| (Counter::default(), counts));
     let mut output = Output { sink, path, counts, end: payload.end, written: 0, ended: false };
     let mut branch = Branch::ROOT;
     for &bit in payload.lead {
@@ -111,7 +115,7 @@ impl Scratch {
 struct Output<'s, 'a> {
     sink: &'s mut Sink<'a>,
     path: Path,
-    counts: Option<&'s mut Histogram>,
+    counts: Option<(Counter, &'s mut Histogram)>,
     end: End,
     written: u64,
     ended: bool,
@@ -135,8 +139,8 @@ impl Output<'_, '_> {
         let symbols = &symbols[..end.unwrap_or(symbols.len())];
         self.ended = end.is_some();
         self.written += symbols.len() as u64;
-        if let Some(counts) = &mut self.counts {
-            kernel::count::count(self.path, symbols, counts);
+        if let Some((counter, counts)) = &mut self.counts {
+            counter.count(self.path, symbols, counts);
         }
         self.sink.write(symbols)
     }

@@ -5,9 +5,10 @@ use super::{BitOrder, Sink, Source, Tuning};
 use crate::error::{Result, fail};
 use crate::kernel::bits::{PartialByte, reverse_each, shift_in};
 use crate::kernel::pack::{Packed, Packer};
-use crate::kernel::{self, Path};
+use crate::kernel::{Path, count::Counter};
 use crate::tree::code::CodeTable;
 use crate::tree::{Histogram, SYMBOLS};
+use std::sync::Mutex;
 
 /// A sink that takes bits.
 pub struct BitSink<'s, 'a> {
@@ -40,10 +41,13 @@ impl<'s, 'a> BitSink<'s, 'a> {
         self.write_bits((0..(8 - self.partial.len) % 8).map(|_| false))
     }
 
-    /// Appends bits that were packed as if they started on a byte boundary.
-    fn write_packed(&mut self, path: Path, packed: &mut Packed) -> Result<()> {
-        let pushed_out = shift_in(path, self.partial, packed.bytes());
-        self.partial = packed.prepend_to_partial(PartialByte { bits: pushed_out, ..self.partial });
+    /// Appends a chunk, first shifting it if it was packed without the bits that come before it.
+    fn write_chunk(&mut self, path: Path, PackedChunk { packed, has_lead }: &mut PackedChunk) -> Result<()> {
+        let mut lead = PartialByte::default();
+        if !*has_lead {
+            lead = PartialByte { bits: shift_in(path, self.partial, packed.bytes()), ..self.partial };
+        }
+        self.partial = packed.prepend_to_partial(lead);
         self.write_bytes(path, packed.bytes())
     }
 
@@ -53,6 +57,13 @@ impl<'s, 'a> BitSink<'s, 'a> {
         }
         self.sink.write(bytes)
     }
+}
+
+#[derive(Default)]
+struct PackedChunk {
+    packed: Packed,
+    /// Whether it starts with the bits that the chunk before it left over.
+    has_lead: bool,
 }
 
 /// Writes the codes of the next `symbols` bytes of `source`.
@@ -66,24 +77,30 @@ pub fn encode(
     out: &mut BitSink,
 ) -> Result<()> {
     let path = tuning.path;
-    let packer = Packer::new(path, codes);
+    let packer = Packer::new(path, codes, symbols);
     // Very long codes get shorter chunks, which keeps a chunk's output to four times the usual input.
     let chunk_bytes = tuning.chunk_bytes.div_ceil(packer.longest().div_ceil(32).max(1));
-    let prepare = |packed: &mut Packed, chunk: Chunk| {
-        if packer.pack(chunk.bytes, packed)? {
+    // How far the input has been written, and the bits left over there. A lone thread always knows.
+    let written = Mutex::new((0, out.partial));
+    let prepare = |scratch: &mut PackedChunk, chunk: Chunk| {
+        let (offset, left_over) = *pipeline::lock(&written);
+        scratch.has_lead = offset == chunk.offset;
+        let lead = if scratch.has_lead { left_over } else { PartialByte::default() };
+        if packer.pack(lead, chunk.bytes, &mut scratch.packed)? {
             return Ok(());
         }
         let at = chunk.bytes.iter().take_while(|&&byte| !codes[usize::from(byte)].is_empty()).count();
         let offset = chunk.offset + at as u64;
         fail!(InputChanged, "{CHANGED}: the byte at offset {offset} has no code")
     };
-    let mut recounted = [0; SYMBOLS];
+    let (mut counter, mut recounted) = (Counter::default(), [0; SYMBOLS]);
     let read =
-        pipeline::run(&Tuning { chunk_bytes, ..*tuning }, source, symbols, prepare, |packed, chunk| {
+        pipeline::run(&Tuning { chunk_bytes, ..*tuning }, source, symbols, prepare, |scratch, chunk| {
             if counts.is_some() {
-                kernel::count::count(path, chunk.bytes, &mut recounted);
+                counter.count(path, chunk.bytes, &mut recounted);
             }
-            out.write_packed(path, packed)?;
+            out.write_chunk(path, scratch)?;
+            *pipeline::lock(&written) = (chunk.offset + chunk.bytes.len() as u64, out.partial);
             MORE
         })?;
     if read < symbols {

@@ -147,7 +147,7 @@ fn spin_until<T>(mut ready: impl FnMut() -> Option<T>) -> Option<T> {
     })
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     spin_until(|| mutex.try_lock().ok())
         .unwrap_or_else(|| mutex.lock().unwrap_or_else(PoisonError::into_inner))
 }

@@ -10,7 +10,11 @@ use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
 impl Bmi2 {
     /// Runs the rounds that are sure, or until a cursor stalls. Returns that cursor's index.
-    pub(in crate::kernel) fn run_rounds<const N: usize>(self, job: &mut Job, team: &mut [Cursor; N]) -> Option<usize> {
+    pub(in crate::kernel) fn run_rounds<const N: usize>(
+        self,
+        job: &mut Job,
+        team: &mut [Cursor; N],
+    ) -> Option<usize> {
         // SAFETY: `self` exists, so `detect` found the features.
         unsafe { run_rounds(job, team) }
     }

@@ -15,7 +15,8 @@ pub struct Bmi2(());
 
 impl Bmi2 {
     pub(super) fn detect() -> Option<Self> {
-        (has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("movbe") && has!("popcnt")).then_some(Self(()))
+        (has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("movbe") && has!("popcnt"))
+            .then_some(Self(()))
     }
 
     #[inline(always)]
