@@ -82,7 +82,7 @@ ifdef HUFFMAN_SAMPLES
 endif
 
 # Each of these runs the module of tests/suite with its name. docs/testing.md says what each needs.
-EXTRA_TESTS := test-checkers test-diagnose test-install test-tools
+EXTRA_TESTS := test-checkers test-diagnose test-install test-manual test-tools
 .PHONY: $(EXTRA_TESTS)
 $(EXTRA_TESTS) test-large: test-%: all
 	$(RUN_CARGO) test --locked -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
@@ -100,6 +100,22 @@ $(BENCH_PROGRAMS): $(BUILD)/libhuffman.a
 bench: all $(BENCH_PROGRAMS)
 	$(RUN_CARGO) bench --locked --bench compare -- $(ONLY:%=--only=%) $(FILES)
 
+# RUSTC_BOOTSTRAP lets stable Rust build with AddressSanitizer.
+FUZZ_SECONDS = 300
+FUZZ = RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=$(BUILD)/fuzz $(RUN_CARGO) fuzz
+FUZZERS := $(patsubst tests/fuzz/targets/%.rs,fuzz-%,$(wildcard tests/fuzz/targets/*.rs))
+.PHONY: build-fuzzers $(FUZZERS)
+
+fuzz: $(FUZZERS)
+
+build-fuzzers: all
+	@$(CARGO) fuzz --version >/dev/null 2>&1 || { echo "make fuzz needs: cargo install cargo-fuzz"; exit 1; }
+	$(FUZZ) build --fuzz-dir tests/fuzz
+	sh tests/fuzz/seed.sh $(BUILD)/fuzz/corpus
+
+$(FUZZERS): fuzz-%: build-fuzzers
+	$(FUZZ) run --fuzz-dir tests/fuzz $* $(BUILD)/fuzz/corpus/$* -- -max_total_time=$(FUZZ_SECONDS) -timeout=10
+
 headers:
 	$(RUN_CARGO) check --locked --lib
 	cp -R "$$($(RUN_CARGO) check --locked --lib --quiet --message-format=json | \
@@ -109,14 +125,17 @@ C_FILES = $(shell find drivers c_tests benches -name '*.[ch]')
 
 format:
 	$(RUN_CARGO) fmt
+	$(RUN_CARGO) fmt --manifest-path tests/fuzz/Cargo.toml
 	clang-format -i $(C_FILES)
 
 lint:
 	$(RUN_CARGO) fmt --check
 	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
+	$(RUN_CARGO) fmt --manifest-path tests/fuzz/Cargo.toml --check
+	$(RUN_CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	clang-format --dry-run --Werror $(C_FILES)
 	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS)
-	shellcheck .ci/run $(shell find src c_tests -name '*.sh')
+	shellcheck .ci/run $(shell find src c_tests tests -name '*.sh')
 
 clean:
 	rm -rf $(BUILD) target $(TOP_PROGRAMS)

@@ -13,6 +13,7 @@ static uint64_t checked_cost(Node *node, const uint64_t hist[ALPHABET], int *lea
         ++*leaves;
         return 0;
     }
+    EXPECT(node->left != NULL && node->right != NULL);
     uint64_t below =
         checked_cost(node->left, hist, leaves) + checked_cost(node->right, hist, leaves);
     EXPECT_EQ(node->left->frequency + node->right->frequency, node->frequency);

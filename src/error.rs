@@ -46,8 +46,14 @@ impl Error {
 
     /// A byte of input that a course's format cannot hold.
     pub fn unsupported_byte(byte: u8, offset: u64, reason: &str) -> Self {
+        // An editor shows no such byte, so say what it is likely to be.
+        let is_mark = offset == 0 && matches!(byte, 0xEF | 0xFE | 0xFF);
+        let hint = if is_mark { " (perhaps a byte order mark)" } else { "" };
         let advice = "the CSE 13S encode (huffman-encode) takes any file";
-        Self::new(Kind::UnsupportedInput, format!("byte {byte:#04x} at offset {offset} {reason}; {advice}"))
+        Self::new(
+            Kind::UnsupportedInput,
+            format!("byte {byte:#04x} at offset {offset}{hint} {reason}; {advice}"),
+        )
     }
 
     /// A failed system call, worded as `strerror` words it.

@@ -39,10 +39,9 @@ impl Ours {
     fn call(call: BufferCall, input: &[u8], output: &mut [u8]) -> usize {
         let mut size = 0;
         // SAFETY: the lengths are the slices' own.
-        assert_eq!(
-            unsafe { call(0, input.as_ptr(), input.len(), output.as_mut_ptr(), output.len(), &mut size) },
-            0
-        );
+        let status =
+            unsafe { call(0, input.as_ptr(), input.len(), output.as_mut_ptr(), output.len(), &mut size) };
+        assert_eq!(status, 0);
         size
     }
 }

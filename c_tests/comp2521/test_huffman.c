@@ -40,6 +40,7 @@ static long checked_cost(Tree *tree) {
         EXPECT(tree->character != NULL);
         return 0;
     }
+    EXPECT(tree->left != NULL && tree->right != NULL);
     EXPECT(tree->character == NULL);
     long below = checked_cost(tree->left) + checked_cost(tree->right);
     EXPECT_EQ(tree->left->freq + tree->right->freq, tree->freq);

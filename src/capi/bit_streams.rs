@@ -8,7 +8,6 @@ use super::defines::BLOCK;
 use super::linked::{BYTES_READ, BYTES_WRITTEN};
 use crate::sys::descriptor::{self, Transfer};
 use crate::sys::msan;
-use std::mem::MaybeUninit;
 use std::os::fd::RawFd;
 use std::sync::atomic::Ordering;
 
@@ -27,11 +26,10 @@ pub unsafe fn writer() -> &'static mut Writer {
     unsafe { (&raw mut WRITER).as_mut_unchecked() }
 }
 
-/// Reads, and adds to `bytes_read`.
-pub fn read_counted(fd: RawFd, buffer: &mut [MaybeUninit<u8>]) -> usize {
-    let got = descriptor::read_into_uninit(fd, buffer).bytes;
-    BYTES_READ.fetch_add(got as u64, Ordering::Relaxed);
-    got
+/// Adds a read to `bytes_read`, and returns its size.
+pub fn count_read(transfer: Transfer) -> usize {
+    BYTES_READ.fetch_add(transfer.bytes as u64, Ordering::Relaxed);
+    transfer.bytes
 }
 
 /// Writes, and adds to `bytes_written`.
@@ -71,8 +69,7 @@ impl Reader {
     #[cold]
     fn refill(&mut self, fd: RawFd) -> Option<()> {
         if fd != self.fd || self.at == self.len {
-            let got = descriptor::read(fd, &mut self.block).bytes;
-            BYTES_READ.fetch_add(got as u64, Ordering::Relaxed);
+            let got = count_read(descriptor::read(fd, &mut self.block));
             (self.fd, self.at, self.len) = (fd, 0, got);
         }
         let bytes = &self.block[self.at..self.len.min(self.at + 7)];

@@ -2,10 +2,10 @@
 
 #![allow(non_upper_case_globals)]
 
-use super::bit_streams::{self, read_counted, write_counted};
+use super::bit_streams::{self, count_read, write_counted};
 use super::code::Code;
 use super::pointers::{pass_back, slice, slice_mut};
-use crate::sys::msan;
+use crate::sys::{descriptor, msan};
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn read_bytes(infile: c_int, buf: *mut u8, nbytes: c_int) 
     let (buffer, reader) = unsafe { (slice_mut(buf.cast(), nbytes.max(0) as usize), bit_streams::reader()) };
     let Some(buffer) = buffer else { return 0 };
     reader.forget(infile);
-    let got = read_counted(infile, buffer);
+    let got = count_read(descriptor::read_into_uninit(infile, buffer));
     msan::mark_written(&buffer[..got]);
     got as c_int
 }

@@ -5,6 +5,8 @@
 set -eu
 action=$1 prefix=$2 version=$3
 umask 022
+# Only bash expands the ~ of PREFIX=~/.local.
+case $prefix in \~/*) prefix=$HOME/${prefix#*/} ;; esac
 
 # usage: entry PATH MODE COMMAND...     (the command prints the file's content)
 entry() {

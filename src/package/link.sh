@@ -6,7 +6,9 @@
 set -eu
 out=$1 soname=$2
 shift 2
-built=${CARGO_TARGET_DIR:-target}/release
+# Set here, so that no cargo configuration can send the build elsewhere.
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-target}"
+built=$CARGO_TARGET_DIR/release
 
 # $CC and the others may hold flags too, so they are split on purpose.
 can_prelink() {

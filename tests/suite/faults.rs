@@ -110,7 +110,7 @@ fn an_input_that_changes_between_the_passes_gives_an_error_or_a_file_that_decode
     let (decode, dehuffmann, unhuff) =
         ("decode -i packed", "huffmann 2 packed /dev/stdout", "unhuff packed; cat packed.unhuff");
     // A change is some bytes to write at an offset, or else a new end there.
-    let cases: [(&str, u64, &[u8], Result<&str, &str>); 10] = [
+    let cases: [(_, _, &[u8], _); _] = [
         (encode, SIZE, b"more", Ok(decode)),
         (encode, SIZE - 4, b"eeee", Ok(decode)),
         (encode, SIZE - 4, b"\x80", Err("the byte at offset 6291452 has no code")),

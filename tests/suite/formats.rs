@@ -50,7 +50,7 @@ fn optimal_length(weights: &[u64]) -> u128 {
 }
 
 fn length_under(
-    builder: fn(&[(u8, u64)]) -> huffman::error::Result<huffman::tree::Tree<u8>>,
+    builder: impl Fn(&[(u8, u64)]) -> huffman::error::Result<huffman::tree::Tree<u8>>,
     weights: &[u64],
 ) -> (u128, u32) {
     let leaves: Vec<(u8, u64)> = (0..=255).zip(weights.iter().copied()).collect();

@@ -38,7 +38,7 @@ fn use_installed(folder: &Folder, prefix: &str) {
 }
 
 /// Clones the checkout, with its uncommitted changes.
-fn clone(folder: &Folder) {
+pub fn clone(folder: &Folder) {
     folder.run(r#"git clone -q "$PROJECT" clone; (cd "$PROJECT"; git ls-files -co --exclude-standard | tar -c --ignore-failed-read -T -) | tar -x -C clone"#).ok();
 }
 

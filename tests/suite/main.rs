@@ -22,4 +22,5 @@ mod checkers;
 mod diagnose;
 mod install;
 mod large;
+mod manual;
 mod tools;

@@ -21,6 +21,7 @@ fn input_that_the_format_cannot_hold_is_refused_before_any_output() {
         folder.run("huffmann 1 in /dev/stdout").fails(&["in: byte 0xe9 at offset 3", "over 127", "encode"]);
     assert_eq!(outcome.stdout, b"");
     folder.run("huff in").fails(&["in: byte 0xff at offset 4", "end marker", "encode"]);
+    folder.write("in", "\u{feff}plain").run("huffmann 1 in out").fails(&["offset 0", "byte order mark"]);
     assert_eq!(folder.names(), ["in"]);
 }
 

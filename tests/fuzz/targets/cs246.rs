@@ -1,0 +1,6 @@
+//! The CS 246 decoder.
+#![no_main]
+
+use huffman::format::Format;
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| huffman_fuzz::check_decoder(Format::Cs246, file));
