@@ -120,7 +120,8 @@ check_module() {
         echo "does not compile with the course's interface; were its headers changed? $(first_error log)"
         return 1
     fi
-    link_program test.o "yours/$module.c.o" && attempt "its start" /dev/null /dev/null
+    # A test keeps nothing on its stack at the end, so a pointer there is stale and would hide a leak.
+    link_program test.o "yours/$module.c.o" && LSAN_OPTIONS=use_stacks=0:use_registers=0 attempt "its start" /dev/null /dev/null
 }
 
 # usage: expect_same STEP ORIGINAL RESULT
