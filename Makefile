@@ -59,6 +59,7 @@ demo: all
 
 # Paths reach the scripts through the environment, so no character in one means anything.
 export PREFIX DESTDIR
+unexport DIR
 
 diagnose: all
 	@CC='$(CC)' bash c_tests/diagnose/diagnose.sh "$$DIAGNOSE_DIR"

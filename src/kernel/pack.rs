@@ -116,21 +116,24 @@ impl<'a> Packer<'a> {
                 return Ok(false);
             }
             (out.len, out.partial) = writer.position();
+            // Eight codes that average under five bits nearly always fit one store.
             short_codes = (out.len - start) * 8 < BLOCK * 5;
         }
         Ok(true)
     }
 
-    fn pack_block(&self, mut input: &[u8], short_codes: bool, writer: &mut BitWriter) -> Option<()> {
+    fn pack_block(&self, input: &[u8], short_codes: bool, writer: &mut BitWriter) -> Option<()> {
         let single = |[symbol]: [u8; 1]| self.entries[usize::from(symbol)];
         #[cfg(target_arch = "x86_64")]
         if let Some(vector) = &self.vector {
-            while input.len() >= 64 {
-                input = &input[64 * vector.pack(input.as_chunks().0, writer)..];
-                let (unfit, rest) = input.split_at(input.len().min(64));
+            let mut left = input;
+            while !left.is_empty() {
+                left = &left[64 * vector.pack(left.as_chunks().0, writer)..];
+                let (unfit, rest) = left.split_at(left.len().min(64));
                 self.pack_groups::<1, 4>(unfit, writer, single)?;
-                input = rest;
+                left = rest;
             }
+            return Some(());
         }
         let Some(pairs) = self.pairs.first_chunk::<PAIRS>() else {
             return if short_codes {

@@ -86,7 +86,12 @@ fn each_kind_of_bug_is_blamed_on_its_file() {
         &coursework("cse13s"),
         &[
             ("node.c", "return n;", "return n", "does not compile: node.c:…expected ';'"),
-            ("pq.c", "    free(first);\n", "", "leaks in \"holds exactly its capacity\": 16 bytes allocated at pq.c:"),
+            (
+                "pq.c",
+                "    free(first);\n",
+                "",
+                "leaks in \"holds exactly its capacity\": 16 bytes allocated at pq.c:",
+            ),
             ("code.c", "void code_print", "void print_code", "lacks these functions: code_print"),
             (
                 "io.c",
