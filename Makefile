@@ -43,7 +43,7 @@ $(BUILD)/drivers/%.o: drivers/%.c $(HEADERS) $(wildcard drivers/common/*.h)
 # A C library older than glibc 2.34 keeps threads and dlsym apart.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -pthread -ldl -o $@
 
-entropy: LDLIBS += -lm
+entropy: override LDLIBS += -lm
 $(TOP_PROGRAMS): %: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffman.a
 	$(LINK)
 

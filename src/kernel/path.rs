@@ -8,7 +8,7 @@ use super::x86::{Avx512, Bmi2};
 pub enum Path {
     /// Safe Rust for any CPU.
     Portable,
-    /// AVX2, BMI2 and LZCNT.
+    /// AVX2, BMI2 and the rest of what Haswell added.
     #[cfg(target_arch = "x86_64")]
     Bmi2(Bmi2),
     /// AVX-512 with VBMI and VBMI2.

@@ -47,13 +47,11 @@ pub fn decode(
         ),
         _ => {}
     }
-    let table = DecodeTable::new(
-        payload.tree,
-        match payload.end {
-            End::After(size) => size,
-            End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
-        },
-    )?;
+    let expected_symbols = match payload.end {
+        End::After(size) => size,
+        End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
+    };
+    let table = DecodeTable::new(payload.tree, expected_symbols)?;
     // A size that the input is too short for is not worth a buffer: decoding will give the error.
     if let (End::After(size), Source::Memory(input)) = (payload.end, &source)
         && size <= input.len() as u64 * 8 / table.shortest() as u64
