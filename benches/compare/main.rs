@@ -8,7 +8,7 @@ mod coders;
 mod data;
 mod inputs;
 mod memory;
-#[allow(dead_code)] // Its decoder is for the tests.
+#[allow(dead_code)] // The rest of it is for the tests.
 #[path = "../../tests/suite/support/naive.rs"]
 mod naive;
 mod processes;

@@ -109,6 +109,7 @@ proptest! {
         let mut random = Random(seed);
         // Masks give long stretches of equal bits, which reach the deep leaves.
         let payload: Vec<u8> = (0..size).map(|_| [random.word() as u8, 0, 255][random.below(1 + seed as usize % 3)]).collect();
+        naive::compare_kernels(&tree, &payload, 1 << random.below(24));
         let expected = naive::decode(&tree, &payload);
         for tuning in tunings(chunk) {
             prop_assert!(decode(&tuning, &tree, BitOrder::LowFirst, &payload, expected.len()).unwrap() == expected, "{tuning:?}");

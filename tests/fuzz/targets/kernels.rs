@@ -15,6 +15,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         1 + usize::from(*shape.next().unwrap()) * (count - 1) / 256
     });
     let codes = codes.repeat(1 + usize::from(repeats % 4));
+    naive::compare_kernels(&tree, &codes, 1 << (repeats / 4 % 21));
     let text = naive::decode(&tree, &codes);
     let (size, repacked) = (text.len() as u64, naive::encode(&tree, &text));
     for path in Path::available() {

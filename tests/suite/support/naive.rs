@@ -1,5 +1,8 @@
 //! A coder that moves one bit at a time, to compare the kernels with.
 
+use huffman::kernel::decode_table::{Branch, DecodeTable};
+use huffman::kernel::pack::{Packed, Packer};
+use huffman::kernel::{Path, bits::PartialByte, unpack::Unpacker};
 use huffman::tree::{Assembler, Node, Tree};
 
 /// A tree with a leaf for each symbol. `split(n)` puts 1 to n - 1 of n leaves on the left.
@@ -47,4 +50,24 @@ pub fn decode(tree: &Tree<u8>, payload: &[u8]) -> Vec<u8> {
         }
     }
     symbols
+}
+
+/// Every path must unpack and pack `payload` as this coder does, with the tables that it would
+/// build for `symbols` symbols. That reaches a large input's tables with a small one.
+pub fn compare_kernels(tree: &Tree<u8>, payload: &[u8], symbols: u64) {
+    let text = decode(tree, payload);
+    let (codes, table) = (tree.codes(), DecodeTable::new(tree, symbols).unwrap());
+    let expected = encode(tree, &text);
+    for path in Path::available() {
+        let (mut unpacker, mut branch) = (Unpacker::default(), Branch::ROOT);
+        unpacker.guess(path, &table, payload, 0).unwrap();
+        let lanes: Vec<&[u8]> = unpacker.confirm(path, &table, payload, &mut branch).collect();
+        assert!(lanes.concat() == text, "{path:?} unpacks wrongly");
+
+        let mut packed = Packed::default();
+        assert!(Packer::new(path, &codes, symbols).pack(PartialByte::default(), &text, &mut packed).unwrap());
+        let last = packed.prepend_to_partial(PartialByte::default());
+        let bytes = packed.bytes().iter().copied().chain((last.len > 0).then_some(last.bits));
+        assert!(bytes.eq(expected.iter().copied()), "{path:?} packs wrongly");
+    }
 }
