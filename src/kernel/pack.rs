@@ -107,6 +107,7 @@ impl<'a> Packer<'a> {
     /// Returns false, with `out` unspecified, if some symbol has no code.
     pub fn pack(&self, lead: PartialByte, input: &[u8], out: &mut Packed) -> Result<bool> {
         (out.len, out.partial) = (0, lead);
+        out.buffer.try_grow_to(OVERRUN)?;
         let mut short_codes = false;
         for block in input.chunks(BLOCK) {
             let start = out.len;
