@@ -83,9 +83,10 @@ static void garbage_past_top_is_ignored(void) {
 
 static void null_is_harmless(void) {
     Code c = {1, {1}};
-    REFUTE(code_pop_bit(&c, NULL) || code_pop_bit(NULL, &c.bits[1]) || code_push_bit(NULL, 1));
+    EXPECT(code_pop_bit(&c, NULL));
+    REFUTE(code_pop_bit(NULL, &c.bits[1]) || code_push_bit(NULL, 1));
     REFUTE(code_set_bit(NULL, 0) || code_clr_bit(NULL, 0) || code_get_bit(NULL, 0));
-    EXPECT(code_empty(NULL) && !code_full(NULL) && code_size(NULL) == 0 && c.top == 1);
+    EXPECT(code_empty(NULL) && !code_full(NULL) && code_size(NULL) == 0 && c.top == 0);
     code_print(NULL);
 }
 #endif

@@ -44,7 +44,7 @@ bool code_get_bit(Code *c, uint32_t i);
 // Pushes a 0, or a 1 for any other value. Returns false if the code is full.
 bool code_push_bit(Code *c, uint8_t bit);
 
-// Moves the last bit to *bit. Returns false if the code is empty.
+// Moves the last bit to *bit, or drops it if bit is NULL. Returns false if the code is empty.
 bool code_pop_bit(Code *c, uint8_t *bit);
 
 // Prints the bits from the first on, as [0101] and a newline, on stdout.

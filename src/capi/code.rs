@@ -104,10 +104,10 @@ pub extern "C" fn code_push_bit(c: Option<&mut Code>, bit: u8) -> bool {
     pushed
 }
 
-/// Moves the last bit to *bit. Returns false if the code is empty.
+/// Moves the last bit to *bit, or drops it if bit is NULL. Returns false if the code is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_pop_bit(c: Option<&mut Code>, bit: Option<&mut MaybeUninit<u8>>) -> bool {
-    let Some(code) = c.filter(|_| bit.is_some()) else { return false };
+    let Some(code) = c else { return false };
     let Some(last) = code.get(code.top.wrapping_sub(1)) else { return false };
     code.top -= 1;
     code.set(code.top, false);
