@@ -116,25 +116,27 @@ impl Header {
     fn generate(&self) -> Result<String, Box<dyn Error>> {
         let source = format!("src/capi/{}.rs", self.name.to_lowercase());
         let mut text = Vec::new();
-        Builder::new().with_config(self.config()).with_src(source).generate()?.write(&mut text);
-        Ok(String::from_utf8(text)?.lines().filter(|line| *line != "//").map(finish_line).collect())
+        let config = self.config();
+        let style = config.style;
+        Builder::new().with_config(config).with_src(source).generate()?.write(&mut text);
+        Ok(String::from_utf8(text)?
+            .lines()
+            .filter(|line| *line != "//")
+            .map(|line| finish_line(line, style))
+            .collect())
     }
 }
 
 /// Makes the changes that cbindgen has no setting for.
-fn finish_line(line: &str) -> String {
+fn finish_line(line: &str, style: Style) -> String {
     // C++ lacks the course's `[static N]` parameters.
     if let Some((before, rest)) = line.split_once("[static ")
         && let Some((_, after)) = rest.split_once(']')
     {
         return format!("#ifdef __cplusplus\n{before}[]{after}\n#else\n{line}\n#endif\n");
     }
-    // The course's prototypes name these types without their tags.
-    if line.ends_with(");")
-        && ["Node", "Code", "PriorityQueue", "Stack"]
-            .iter()
-            .any(|name| line.contains(&format!("struct {name} ")))
-    {
+    // Where every struct has a typedef, the course's prototypes use that and not the tag.
+    if style == Style::Both && line.ends_with(");") {
         return line.replace("struct ", "") + "\n";
     }
     // A constant has the library's prefix, without its enum's name.
