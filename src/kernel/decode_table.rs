@@ -5,7 +5,7 @@ use crate::tree::{Node, SYMBOLS, Tree};
 
 /// The most bits that one lookup examines. The table then takes 32 KiB.
 pub(super) const WIDEST: usize = 12;
-pub(super) const ENTRIES: usize = 1 << WIDEST;
+const ENTRIES: usize = 1 << WIDEST;
 /// The bits that the table of single codes examines.
 const NARROWEST: usize = 8;
 pub(super) const MOST_SYMBOLS: usize = 6;

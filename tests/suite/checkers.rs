@@ -22,8 +22,8 @@ fn check_everything(flags: &[&str], prefix: &str) {
                 && ["test_Counter.c", "test_File.c", "test_huffman.c"]
                     .iter()
                     .any(|name| test == format!("comp2521/{name}"));
-            let part = if ends_processes { "-DHANDOUT_ONLY" } else { "-DWHOLE" };
-            c::build(&folder, "test", &[test], &[flags, &[part]].concat(), library);
+            let part: &[&str] = if ends_processes { &["-DHANDOUT_ONLY"] } else { &[] };
+            c::build(&folder, "test", &[test], &[flags, part].concat(), library);
             run("./test");
         }
     }
