@@ -28,7 +28,10 @@ LIBRARIES := $(BUILD)/libhuffman.a $(BUILD)/libhuffman.so
 .PHONY: all demo diagnose install uninstall dist test test-large bench fuzz lint format headers clean
 .DELETE_ON_ERROR:
 
-all: $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
+PRODUCTS := $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
+DIAGNOSE := $(if $(filter Linux,$(shell uname -s)),$(BUILD)/huffman-diagnose)
+
+all: $(PRODUCTS) $(DIAGNOSE)
 
 # One run makes both libraries, and a pattern rule is how every GNU make says that.
 $(BUILD)/%.a $(BUILD)/%.so: $(RUST) $(HEADERS) src/package/link.sh src/package/exports.sh
@@ -51,7 +54,15 @@ $(COURSE_PROGRAMS): $(BUILD)/%: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffm
 	@mkdir -p $(@D)
 	$(LINK)
 
-demo: all
+# The library and the checks are packed into it. CFLAGS is for the drivers, not for those.
+$(BUILD)/huffman-diagnose: $(BUILD)/libhuffman.so c_tests/check.h \
+    $(shell find diagnose c_tests/handout c_tests/textbook -type f ! -path 'diagnose/tests/*')
+	HUFFMAN_LIBRARY="$$(test ! -e $(BUILD)/huffman.o || realpath $<)" CFLAGS= \
+	    $(RUN_CARGO) build --locked --profile tool --package huffman-diagnose
+	rm -f $@
+	cp "$${CARGO_TARGET_DIR:-target}/tool/huffman-diagnose" $@
+
+demo: $(PRODUCTS)
 	./encode -v -i README.md -o $(BUILD)/README.md.huff
 	./decode -i $(BUILD)/README.md.huff -o $(BUILD)/README.md.out
 	cmp README.md $(BUILD)/README.md.out
@@ -61,8 +72,12 @@ demo: all
 export PREFIX DESTDIR
 unexport DIR
 
-diagnose: all
-	@CC='$(CC)' bash c_tests/diagnose/diagnose.sh "$$DIAGNOSE_DIR"
+# Only bash expands the ~ of DIR=~/path.
+diagnose: $(BUILD)/huffman-diagnose
+	@case $$DIAGNOSE_DIR in \
+	    '') echo "name the folder: make diagnose DIR=path" >&2; exit 2 ;; \
+	    '~' | '~/'*) DIAGNOSE_DIR=$$HOME$${DIAGNOSE_DIR#?} ;; \
+	esac; CC='$(CC)' exec $< -- "$$DIAGNOSE_DIR"
 diagnose: export DIAGNOSE_DIR := $(value DIR)
 
 install: all
@@ -99,7 +114,7 @@ $(BENCH_PROGRAMS): $(BUILD)/libhuffman.a
 	$(CC) $(CFLAGS) -Iinclude -Ic_tests/coursework $(filter %.c,$^) $(BUILD)/libhuffman.a -pthread -ldl -o $@
 
 bench: all $(BENCH_PROGRAMS)
-	$(RUN_CARGO) bench --locked --bench compare -- $(ONLY:%=--only=%) $(FILES)
+	$(RUN_CARGO) bench --locked --package huffman --bench compare -- $(ONLY:%=--only=%) $(FILES)
 
 # RUSTC_BOOTSTRAP lets stable Rust build with AddressSanitizer.
 FUZZ_SECONDS = 300
@@ -118,11 +133,11 @@ $(FUZZERS): fuzz-%: build-fuzzers
 	$(FUZZ) run --fuzz-dir tests/fuzz $* $(BUILD)/fuzz/corpus/$* -- -max_total_time=$(FUZZ_SECONDS) -timeout=10
 
 headers:
-	$(RUN_CARGO) check --locked --lib
-	cp -R "$$($(RUN_CARGO) check --locked --lib --quiet --message-format=json | \
+	$(RUN_CARGO) check --locked --package huffman --lib
+	cp -R "$$($(RUN_CARGO) check --locked --package huffman --lib --quiet --message-format=json | \
 	    sed -n 's/.*"out_dir":"\([^"]*huffman-[0-9a-f]*.out\)".*/\1/p')/include/." include
 
-C_FILES = $(shell find drivers c_tests benches -name '*.[ch]')
+C_FILES = $(shell find drivers c_tests benches diagnose -name '*.[ch]')
 
 format:
 	$(RUN_CARGO) fmt

@@ -1,8 +1,6 @@
 // The harness of the C tests. Each makes its files in the current folder.
 //
-// A test has two parts: what the hand-out demands of any implementation, and what libhuffman
-// promises beyond that. -DHANDOUT_ONLY keeps the first, for other people's modules. Then
-// -DHAS_name turns on the checks for each function that only later editions have.
+// These tests are of what libhuffman promises. What a hand-out demands of anyone is in handout/.
 #ifndef CHECK_H
 #define CHECK_H
 
@@ -14,15 +12,6 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#ifndef HANDOUT_ONLY
-#define HAS_node_cmp
-#define HAS_node_print_sym
-#define HAS_code_set_bit
-#define HAS_code_clr_bit
-#define HAS_code_get_bit
-#define HAS_dump_tree
-#endif
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define RUN(test) run_case(#test, test)

@@ -3,7 +3,7 @@
 set -eu
 object=$(mktemp)
 trap 'rm -f "$object"' EXIT
-find drivers c_tests benches -name '*.c' | while read -r source; do
+find drivers c_tests benches diagnose -name '*.c' | while read -r source; do
     case $source in
     c_tests/*comp2521/*) headers=include/comp2521 ;;
     *) headers=include ;;

@@ -8,19 +8,15 @@ static void has_the_hand_outs_sizes(void) {
     EXPECT_EQ(767, MAX_TREE_SIZE);
 }
 
-#ifndef HANDOUT_ONLY
 #define SPELLING(macro) SPELL(macro)
 #define SPELL(text) #text
 
 static void magic_is_spring_2021s_in_hex(void) {
     EXPECT_TEXT("0xDEADBEEF", SPELLING(MAGIC));
 }
-#endif
 
 int main(void) {
     RUN(has_the_hand_outs_sizes);
-#ifndef HANDOUT_ONLY
     RUN(magic_is_spring_2021s_in_hex);
-#endif
     return 0;
 }

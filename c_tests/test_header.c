@@ -11,17 +11,13 @@ static void has_the_hand_outs_layout(void) {
     EXPECT_EQ(8, offsetof(Header, file_size));
 }
 
-#ifndef HANDOUT_ONLY
 static void has_a_tag_and_lies_in_memory_as_in_the_file(void) {
     struct Header header = {0xDEADBEEF, 0100644, 14, 6};
     EXPECT_EQ(0, memcmp(&header, "\xef\xbe\xad\xde\xa4\x81\x0e\0\6\0\0\0\0\0\0", 16));
 }
-#endif
 
 int main(void) {
     RUN(has_the_hand_outs_layout);
-#ifndef HANDOUT_ONLY
     RUN(has_a_tag_and_lies_in_memory_as_in_the_file);
-#endif
     return 0;
 }

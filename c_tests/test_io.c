@@ -8,10 +8,6 @@
 // More than a pipe holds.
 static uint8_t data[40 * BLOCK], got[sizeof data];
 
-static int bit_of_data(size_t at) {
-    return data[at / 8] >> at % 8 & 1;
-}
-
 static void ignore_signal(int number) {
     (void)number;
 }
@@ -62,74 +58,6 @@ static void write_to_slow_pipe(int flags) {
     EXPECT_FILE("copy", data, sizeof data);
 }
 
-static void read_bytes_stops_at_nbytes_and_at_the_end(void) {
-    int fd = file_with("in", data, BLOCK + 30);
-    EXPECT_EQ(16, read_bytes(fd, got, 16));
-    EXPECT_EQ(0, got[16]);
-    EXPECT_EQ(BLOCK, read_bytes(fd, got + 16, BLOCK));
-    EXPECT_EQ(14, read_bytes(fd, got + 16 + BLOCK, BLOCK));
-    EXPECT_EQ(0, memcmp(data, got, BLOCK + 30));
-    EXPECT_EQ(0, read_bytes(fd, got, BLOCK));
-}
-
-static void read_bytes_loops_over_short_reads(void) {
-    read_from_slow_pipe(0);
-}
-
-static void write_bytes_loops_over_short_writes(void) {
-    // The signal cuts the first write short, and never makes one fail.
-    interrupt_soon(SA_RESTART, 0);
-    write_to_slow_pipe(0);
-}
-
-static void read_bits(size_t size) {
-    int fd = file_with("in", data, size);
-    uint8_t bit = 2;
-    for (size_t at = 0; at < 8 * size; at++) {
-        bool read_bit_while_a_bit_is_left = read_bit(fd, &bit);
-        EXPECT(read_bit_while_a_bit_is_left);
-        EXPECT_EQ(bit_of_data(at), bit);
-    }
-    REFUTE(read_bit(fd, &bit));
-}
-
-static void read_bit_gives_each_byte_low_bit_first(void) {
-    read_bits(2 * BLOCK + 5);
-}
-
-static void read_bit_ends_on_a_block_boundary(void) {
-    read_bits(BLOCK);
-}
-
-// Writes the first bits of data, as codes of all lengths.
-static void write_bits(size_t count) {
-    int fd = create_file("out");
-    for (size_t at = 0, length = 1; at < count; length = length % 255 + 1) {
-        Code c = code_init();
-        while (c.top < length && at < count) {
-            code_push_bit(&c, (uint8_t)bit_of_data(at++));
-        }
-        write_code(fd, &c);
-    }
-    flush_codes(fd);
-    data[count / 8] &= (uint8_t)((1 << count % 8) - 1);
-    EXPECT_FILE("out", data, (count + 7) / 8);
-}
-
-static void flush_codes_zeroes_the_padding(void) {
-    memset(data, 0xff, 16);
-    write_bits(8 * 2 * BLOCK + 11);
-}
-
-static void write_code_ends_on_a_byte_boundary(void) {
-    write_bits(64);
-}
-
-static void write_code_ends_on_a_block_boundary(void) {
-    write_bits(8 * BLOCK);
-}
-
-#ifndef HANDOUT_ONLY
 static void transfers_survive_signals_and_leave_errno_alone(void) {
     interrupt_soon(0, 5000);
     read_from_slow_pipe(0);
@@ -211,21 +139,11 @@ static void only_the_first_failed_write_is_reported(void) {
     EXPECT_EQ(0, exit_status_of(write_codes_nowhere));
     EXPECT_FILE("errors", line, strlen(line));
 }
-#endif
 
 int main(void) {
     for (size_t i = 0; i < sizeof data; i++) {
         data[i] = (uint8_t)(next_random() % 255 + 1);
     }
-    RUN(read_bytes_stops_at_nbytes_and_at_the_end);
-    RUN(read_bytes_loops_over_short_reads);
-    RUN(write_bytes_loops_over_short_writes);
-    RUN(read_bit_gives_each_byte_low_bit_first);
-    RUN(read_bit_ends_on_a_block_boundary);
-    RUN(flush_codes_zeroes_the_padding);
-    RUN(write_code_ends_on_a_byte_boundary);
-    RUN(write_code_ends_on_a_block_boundary);
-#ifndef HANDOUT_ONLY
     RUN(transfers_survive_signals_and_leave_errno_alone);
     RUN(transfers_wait_on_a_non_blocking_descriptor);
     RUN(transfers_neither_read_ahead_nor_hold_back);
@@ -233,6 +151,5 @@ int main(void) {
     RUN(bits_written_are_read_back_and_counted);
     RUN(a_new_file_drops_the_buffered_bits);
     RUN(only_the_first_failed_write_is_reported);
-#endif
     return 0;
 }

@@ -1,37 +1,6 @@
 #include "check.h"
 #include "node.h"
 
-static void create_makes_a_leaf(void) {
-    Node *node = node_create(200, 5000000000);
-    EXPECT(node != NULL);
-    EXPECT_EQ(200, node->symbol);
-    EXPECT_EQ(5000000000, node->frequency);
-    EXPECT(node->left == NULL && node->right == NULL);
-    node_print(node);
-#ifdef HAS_node_print_sym
-    node_print_sym(node);
-#endif
-    node_delete(&node);
-    EXPECT(node == NULL);
-}
-
-static void join_makes_a_parent(void) {
-    Node *left = node_create('a', 3), *right = node_create('b', 5000000000);
-    Node *parent = node_join(left, right);
-    EXPECT(parent != NULL);
-    EXPECT(parent->left == left && parent->right == right);
-    EXPECT_EQ('$', parent->symbol);
-    EXPECT_EQ(5000000003, parent->frequency);
-#ifdef HAS_node_cmp
-    EXPECT(node_cmp(right, left));
-    REFUTE(node_cmp(left, right));
-#endif
-    node_delete(&parent->left);
-    node_delete(&parent->right);
-    node_delete(&parent);
-}
-
-#ifndef HANDOUT_ONLY
 static void null_is_harmless(void) {
     Node *none = NULL, *node = node_create('a', 1);
     node_delete(NULL);
@@ -63,15 +32,10 @@ static void printing_stays_in_order_with_printf(void) {
     node_print_sym(&high);
     EXPECT_PRINTED("<('a', 3)(0x00, 1)>'a'\n0xe9\n");
 }
-#endif
 
 int main(void) {
-    RUN(create_makes_a_leaf);
-    RUN(join_makes_a_parent);
-#ifndef HANDOUT_ONLY
     RUN(null_is_harmless);
     RUN(nodes_are_separate_blocks_from_malloc);
     RUN(printing_stays_in_order_with_printf);
-#endif
     return 0;
 }

@@ -22,7 +22,6 @@ static void reads_a_character_at_a_time(void) {
     expect_read_back(characters, COUNT(characters), 20000);
 }
 
-#ifndef HANDOUT_ONLY
 static void a_byte_that_is_not_utf8_is_a_character(void) {
     char *bytes[] = {"\xe9", "t",    "\x80", "\xff", "\xc0", "\x80",
                      "\xed", "\xa0", "\x80", "\xf0", "\x9f"};
@@ -38,13 +37,10 @@ static void errors_name_the_file(void) {
     EXPECT_EXIT(".: cannot read: Is a directory",
                 FileReadCharacter(file = FileOpenToRead("."), (char[5]){0}));
 }
-#endif
 
 int main(void) {
     RUN(reads_a_character_at_a_time);
-#ifndef HANDOUT_ONLY
     RUN(a_byte_that_is_not_utf8_is_a_character);
     RUN(errors_name_the_file);
-#endif
     return 0;
 }

@@ -20,6 +20,7 @@ int main(int argc, char **argv) {
         fputs("decode: bad header or tree\n", stderr);
         return 1;
     }
+    set_permissions(outfile, header.permissions);
 
     uint8_t block[BLOCK], bit;
     uint64_t decoded = 0;
@@ -36,5 +37,6 @@ int main(int argc, char **argv) {
     }
     write_bytes(outfile, block, (int)(decoded % BLOCK));
     delete_tree(&root);
+    print_sizes(decoded, bytes_read);
     return decoded < header.file_size;
 }

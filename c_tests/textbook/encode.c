@@ -4,11 +4,45 @@
 #include "io.h"
 #include "options.h"
 
-#include <sys/stat.h>
+// Spring 2021's huffman.h has no dump_tree.
+#ifdef OWN_DUMP
+#define dump_tree write_tree
+static void write_tree(int outfile, Node *node) {
+    if (node->left == NULL) {
+        write_bytes(outfile, (uint8_t[]){'L', node->symbol}, 2);
+        return;
+    }
+    write_tree(outfile, node->left);
+    write_tree(outfile, node->right);
+    write_bytes(outfile, (uint8_t[]){'I'}, 1);
+}
+#endif
+
+// Returns infile if it can be read twice, and otherwise a copy of it.
+static int rereadable(int infile) {
+    char name[] = "/tmp/encode-XXXXXX";
+    uint8_t block[BLOCK];
+    if (lseek(infile, 0, SEEK_CUR) >= 0) {
+        return infile;
+    }
+    int copy = mkstemp(name);
+    if (copy < 0) {
+        perror(name);
+        exit(1);
+    }
+    unlink(name);
+    for (int size; (size = read_bytes(infile, block, BLOCK)) > 0;) {
+        write_bytes(copy, block, size);
+    }
+    lseek(copy, 0, SEEK_SET);
+    bytes_written = 0;
+    return copy;
+}
 
 int main(int argc, char **argv) {
     int infile, outfile;
     open_files(argc, argv, &infile, &outfile);
+    infile = rereadable(infile);
 
     uint8_t block[BLOCK];
     uint64_t hist[ALPHABET] = {0};
@@ -22,7 +56,7 @@ int main(int argc, char **argv) {
 
     struct stat status;
     if (fstat(infile, &status) < 0 || lseek(infile, 0, SEEK_SET) < 0) {
-        perror("encode needs an input that can seek");
+        perror("cannot rewind the input");
         return 1;
     }
     int leaves = 0;
@@ -31,9 +65,10 @@ int main(int argc, char **argv) {
     }
     Header header = {MAGIC, (uint16_t)status.st_mode, (uint16_t)(3 * leaves - 1),
                      (uint64_t)status.st_size};
+    set_permissions(outfile, header.permissions);
     write_bytes(outfile, (uint8_t *)&header, sizeof header);
 
-    Code table[ALPHABET];
+    Code table[ALPHABET] = {{0}};
     Node *root = build_tree(hist);
     build_codes(root, table);
     dump_tree(outfile, root);
@@ -44,5 +79,6 @@ int main(int argc, char **argv) {
     }
     flush_codes(outfile);
     delete_tree(&root);
+    print_sizes(header.file_size, bytes_written);
     return 0;
 }

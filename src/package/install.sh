@@ -50,6 +50,7 @@ entry lib/cmake/huffman/huffman-config-version.cmake 644 \
 
 program encode encode encode
 program decode decode encode
+[ ! -e build/huffman-diagnose ] && [ "$action" = install ] || program diagnose build/huffman-diagnose diagnose
 program entropy entropy entropy
 program printtree printtree printtree
 for name in encode decode encodingLength; do

@@ -18,7 +18,7 @@ can_prelink() {
 
 if can_prelink; then
     # With an rlib among the crate types, cargo would turn link-time optimisation off.
-    $CARGO rustc --locked --release --lib --crate-type staticlib
+    $CARGO rustc --locked --release --package huffman --lib --crate-type staticlib
     sh "$(dirname "$0")/exports.sh" "$@" >"$out/exports.txt"
     # shellcheck disable=SC2046 # one word for each name
     $LD -r --gc-sections --force-group-allocation $(sed 's/^/--require-defined=/' "$out/exports.txt") \
@@ -33,7 +33,7 @@ if can_prelink; then
 else
     echo "GNU ld or objcopy is missing, so these are rustc's own libraries: your modules cannot" \
         "replace ours, make diagnose will not work, and the archive is larger and exports Rust's runtime."
-    $CARGO build --locked --release --lib
+    $CARGO build --locked --release --package huffman --lib
     shared=$built/libhuffman.so
     [ -e "$shared" ] || shared=$built/libhuffman.dylib
     rm -f "$out/huffman.o"

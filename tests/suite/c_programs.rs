@@ -9,6 +9,13 @@ fn run_header_tests(library: Library) {
         c::build(&folder, "test", &[test], &[], library);
         assert!(folder.run("./test").ok().stderr.contains("CASE "), "{test} ran nothing");
     }
+    for course in ["cse13s", "comp2521"] {
+        let folder = Folder::new();
+        c::build(&folder, "checks", &c::handout(course), &[], library);
+        let listed = folder.run("./checks --list").ok().text().lines().count();
+        assert!(listed > 20);
+        assert_eq!(folder.run("./checks").ok().stderr.matches("check: end: passed").count(), listed);
+    }
 }
 
 #[test]

@@ -13,20 +13,36 @@ fn check_everything(flags: &[&str], prefix: &str) {
     let folder = Folder::new();
     let run = |script: &str| {
         let report = folder.run(&script.replace("./", &format!("{prefix} ./"))).ok().stderr;
-        assert!(report.lines().all(|line| line.starts_with("CASE ")), "{script}: {report}");
+        assert!(
+            report
+                .lines()
+                .all(|line| line.is_empty() || line.starts_with("CASE ") || line.starts_with("check: ")),
+            "{script}: {report}"
+        );
     };
+    let without_leaks = prefix.split(" --leak-check").next().unwrap();
     for library in LIBRARIES {
         for test in HEADER_TESTS {
-            // These go on to end processes with errors, in which memory is still in use.
-            let ends_processes = prefix == VALGRIND
-                && ["test_Counter.c", "test_File.c", "test_huffman.c"]
-                    .iter()
-                    .any(|name| test == format!("comp2521/{name}"));
-            let part: &[&str] = if ends_processes { &["-DHANDOUT_ONLY"] } else { &[] };
-            c::build(&folder, "test", &[test], &[flags, part].concat(), library);
-            run("./test");
+            c::build(&folder, "test", &[test], flags, library);
+            // These end processes with errors, in which memory is still in use.
+            if test.starts_with("comp2521/") && !test.ends_with("text.c") && prefix == VALGRIND {
+                folder.run(&format!("{without_leaks} ./test")).ok();
+            } else {
+                run("./test");
+            }
         }
     }
+    let run_handout = |course: &str, theirs: Option<String>| {
+        let sources: Vec<String> = c::handout(course).into_iter().chain(theirs).collect();
+        c::build(&folder, "checks", &sources, flags, Library::Static);
+        // Only the leak checks free all that they make.
+        let leak_checks =
+            folder.run("./checks --list | awk -F'\t' '$3 == \"leak\" { print $1 }'").ok().text();
+        leak_checks.lines().for_each(|name| run(&format!("./checks {name}")));
+        folder.run(&format!("{without_leaks} ./checks")).ok();
+    };
+    run_handout("cse13s", None);
+    run_handout("comp2521", None);
 
     // Our modules call a user's, which the checker sees into.
     folder.write("small", data::text(20_000));
@@ -41,9 +57,7 @@ fn check_everything(flags: &[&str], prefix: &str) {
         run("./encode -i small -o packed; ./decode -i packed | cmp - small");
     }
     for theirs in ["File", "Counter", "huffman"] {
-        let sources = ["comp2521/test_huffman.c", &format!("coursework/comp2521/{theirs}.c")];
-        c::build(&folder, "test", &sources, &[flags, &["-DHANDOUT_ONLY"]].concat(), Library::Static);
-        run("./test");
+        run_handout("comp2521", Some(format!("coursework/comp2521/{theirs}.c")));
     }
 
     // Our own programs, on an input that is large enough for threads.
@@ -68,7 +82,7 @@ fn check_everything(flags: &[&str], prefix: &str) {
 
     // The checker itself must be awake.
     folder.write("wrong.c", "#include \"node.h\"\n#include <stdlib.h>\nint main(void) { volatile int *p = malloc(4); if (p[0] == 7 || p[1] == 7) node_create(0, 0); }\n");
-    c::build(&folder, "wrong", &[], &[flags, &["-w", "-O0", "wrong.c"]].concat(), Library::Static);
+    c::build(&folder, "wrong", &[""; 0], &[flags, &["-w", "-O0", "wrong.c"]].concat(), Library::Static);
     assert_ne!(folder.run(&format!("{prefix} ./wrong")).code, Some(0));
 }
 

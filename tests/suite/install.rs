@@ -15,7 +15,7 @@ fn use_installed(folder: &Folder, prefix: &str) {
     folder
         .run(&format!(
             r#"prefix=$PWD/{prefix}
-        cp -R "$PROJECT"/c_tests/textbook/* "$PROJECT/c_tests/check.h" "$PROJECT/c_tests/comp2521" .
+        cp -R "$PROJECT"/c_tests/textbook/*.[ch] "$PROJECT/c_tests/check.h" "$PROJECT/c_tests/comp2521" "$PROJECT/c_tests/handout" .
         export PKG_CONFIG_PATH="$prefix/lib/pkgconfig" PATH="$prefix/bin:$PATH"
         cc encode.c $(pkg-config --cflags --libs huffman) -o own-encode
         cc decode.c $(pkg-config --static --cflags --libs huffman) -static -o own-decode
@@ -27,7 +27,7 @@ fn use_installed(folder: &Folder, prefix: &str) {
         cmake/shared -i in | cmake/static | cmp - in
         cmake/text
         huffman-encode -i in | huffman-decode | cmp - in
-        test "$(ls "$prefix/bin" | grep -c ^huffman-)" = 10
+        test "$(ls "$prefix/bin" | grep -c ^huffman-)" = 11
         for program in $(ls "$prefix/bin"); do
             "$program" -h
             groff -man -ww -Tascii -P-cbou "$prefix/share/man/man1/$program.1" 2>warnings | grep -q "$program"

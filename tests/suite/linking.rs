@@ -112,7 +112,7 @@ fn every_subset_of_the_modules_can_be_the_users() {
             for driver in ["encode", "decode"] {
                 let own = format!("{driver}.o");
                 let objects: Vec<&str> = theirs.iter().chain([&own]).map(String::as_str).collect();
-                c::build(&folder, &format!("mixed-{driver}"), &[], &objects, library);
+                c::build(&folder, &format!("mixed-{driver}"), &[""; 0], &objects, library);
             }
             folder.run("./mixed-encode -i in -o packed; decode -i packed | cmp - in; ./mixed-decode -i packed | cmp - in").ok();
         }

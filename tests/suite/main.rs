@@ -19,7 +19,6 @@ mod samples;
 mod small_courses;
 
 mod checkers;
-mod diagnose;
 mod install;
 mod large;
 mod manual;

@@ -20,11 +20,10 @@ fn every_command_in_the_manual_works_in_a_fresh_clone() {
     crate::install::clone(&folder);
     // The pages speak of the reader's coursework, in ~/asgn6 and ~/ass1.
     folder.run(r#"mkdir asgn6 ass1; tests=clone/c_tests
-        cp $tests/coursework/cse13s/* $tests/coursework/tally.h $tests/textbook/* clone/include/*.h asgn6
+        cp $tests/coursework/cse13s/* $tests/coursework/tally.h $tests/textbook/*.[ch] clone/include/*.h asgn6
         sed -i '/node_cmp/d; /node_print_sym/d; /code_..._bit(/d; /dump_tree(/d' asgn6/*.h
-        sed -i 's/^int main/void dump_tree(int, Node *);\n&/' asgn6/encode.c
-        cp $tests/coursework/comp2521/* $tests/coursework/tally.h clone/include/comp2521/*.h ass1
-        sed 's|"expect_exit.h"|"../clone/c_tests/check.h"\n#define HANDOUT_ONLY|' $tests/comp2521/test_huffman.c > ass1/encode.c"#).ok();
+        sed -i '1i #define OWN_DUMP' asgn6/encode.c
+        cp $tests/coursework/comp2521/* $tests/coursework/tally.h $tests/textbook/comp2521/* clone/include/comp2521/*.h ass1"#).ok();
     let docs = fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = [project("README.md")]
         .into_iter()

@@ -22,6 +22,16 @@ pub const HEADER_TESTS: [&str; 14] = [
     "comp2521/test_huffman_text.c",
 ];
 
+/// The sources of the program that runs a course's checks of its hand-out.
+pub fn handout(course: &str) -> Vec<String> {
+    let checks = std::fs::read_dir(project("c_tests/handout").join(course)).unwrap();
+    let checks = checks.map(|entry| format!("handout/{course}/{}", entry.unwrap().file_name().display()));
+    checks
+        .filter(|name| name.ends_with(".c"))
+        .chain(["handout/handout.c".into(), "handout/main.c".into()])
+        .collect()
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Library {
     Static,
@@ -47,15 +57,15 @@ pub fn compiler() -> Command {
 
 /// Builds `name` in `folder` from sources below c_tests/.
 #[track_caller]
-pub fn build(folder: &Folder, name: &str, sources: &[&str], flags: &[&str], library: Library) {
-    let for_comp2521 = sources.iter().any(|source| source.contains("comp2521/"));
+pub fn build(folder: &Folder, name: &str, sources: &[impl AsRef<str>], flags: &[&str], library: Library) {
+    let for_comp2521 = sources.iter().any(|source| source.as_ref().contains("comp2521/"));
     let mut command = compiler();
     command.current_dir(folder.path("")).args(flags);
     if for_comp2521 {
         command.arg("-I").arg(project("include/comp2521"));
     }
     command.arg("-I").arg(project("include")).arg("-I").arg(project("c_tests/coursework"));
-    command.args(sources.iter().map(|source| project("c_tests").join(source)));
+    command.args(sources.iter().map(|source| project("c_tests").join(source.as_ref())));
     match library {
         Library::Static => command.arg(project("build/libhuffman.a")),
         Library::Shared => command

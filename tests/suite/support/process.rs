@@ -9,7 +9,11 @@ use std::sync::Once;
 /// A path in the checkout, after `make` has brought it up to date.
 pub fn project(path: &str) -> PathBuf {
     static MAKE: Once = Once::new();
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    // huffman-diagnose's tests, a folder further down, share this file.
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .find(|folder| folder.join("Makefile").exists())
+        .unwrap();
     MAKE.call_once(|| {
         // Some runners give each test a process.
         let lock = File::create(Path::new(env!("CARGO_TARGET_TMPDIR")).join("make.lock")).unwrap();

@@ -1,0 +1,168 @@
+//! Each bug that real coursework often has: alone, and beside a leak and a missing print function.
+
+use crate::work::{Edit, Work, brief};
+
+/// They are in the same files as many of the bugs, where they once hid them.
+const DISTRACTIONS: [Edit; 3] = [
+    ("pq.c", "    free((*q)->heap);\n", ""),
+    ("huffman.c", "    stack_delete(&s);\n", ""),
+    ("code.c", "void code_print", "void show_code"),
+];
+const THEIR_FINDINGS: [&str; 3] = [
+    "handout pq.c pq_delete: leaks",
+    "handout huffman.c rebuild_tree: leaks",
+    "handout code.c code_print: lacks",
+];
+
+/// `expected` is the one finding. The program fails exactly if that breaks it.
+#[track_caller]
+fn check(work: Work, edits: &[Edit], expected: &str, distractions: &[Edit], theirs: &[&str]) {
+    let work = work.with(edits);
+    let file = expected.split(' ').nth(1).unwrap();
+    let (program, culprits) =
+        if expected.starts_with("breaks") { ("fails", vec![file]) } else { ("works", vec![]) };
+    let report = work.report();
+    let finding = report.is(program, &culprits).has(&[expected]).faults()[0];
+    assert!(finding["hint"].is_string(), "{report}");
+
+    // The line is in the function that is named.
+    let (text, line) = (work.text(file), finding["line"].as_u64().unwrap() as usize);
+    let start = text
+        .lines()
+        .take(line)
+        .filter(|row| row.starts_with(char::is_alphabetic) && row.contains('('))
+        .last();
+    assert!(start.unwrap().contains(finding["function"].as_str().unwrap()), "line {line} of {report}");
+
+    let report = work.with(distractions).report();
+    let all: Vec<String> = report.is(program, &culprits).faults().into_iter().map(brief).collect();
+    let is = |line: &String, wanted: &str| line.starts_with(wanted.split(": ").next().unwrap());
+    assert!(is(&all[0], expected) || (culprits.is_empty() && expected.contains("_print")), "{report}");
+    for wanted in theirs.iter().chain([&expected]) {
+        // A leak cannot be judged in a function that gives a wrong result.
+        let is_untestable =
+            wanted.contains("leaks") && wanted.split([' ', ':']).nth(2) == finding["function"].as_str();
+        assert!(is_untestable || all.iter().any(|line| is(line, wanted)), "{wanted} is not in {report}");
+    }
+}
+
+macro_rules! bugs {
+    ($work:expr, $distractions:expr, $theirs:expr; $($name:ident: $($edit:expr),+ => $expected:literal;)*) => {$(
+        #[test]
+        #[ignore = "make test-diagnose"]
+        fn $name() {
+            check($work, &[$($edit),+], $expected, &$distractions, &$theirs);
+        }
+    )*};
+}
+
+bugs! {
+    Work::later(), DISTRACTIONS, THEIR_FINDINGS;
+
+    last_byte_lost: ("io.c", "(filled + 7) / 8", "filled / 8")
+        => "breaks io.c flush_codes: loses the last…bits 1 0 1…expected 1 byte, 05, and got 0 bytes";
+    stale_bits_after_a_block: ("io.c", "pending[byte] = 0;", "pending[0] = 0;")
+        => "breaks io.c write_code: stale bits in the second block…byte 4097";
+    wrong_index_after_a_block: ("io.c", "            filled = 0;", "            filled = 1;")
+        => "breaks io.c write_code: when its buffer fills";
+    padding_not_zeroed: ("io.c", "    write_bytes(outfile, pending, (f", "    pending[filled / 8] |= (uint8_t)(filled % 8 ? 0x80 : 0);\n    write_bytes(outfile, pending, (f")
+        => "handout io.c flush_codes: padding…07, and got 87";
+
+    read_bit_never_false: ("io.c", "return end > 0 && ++at > 0;", "return ++at > 0;")
+        => "handout io.c read_bit: does not return false at the end…9 calls";
+    read_bit_false_with_the_last_bit: ("io.c", "end > 0 && ++at > 0", "end > 0 && (++at < end || end == 8 * BLOCK)")
+        => "breaks io.c read_bit: false along with the last bit…8 calls";
+    read_bit_false_at_a_blocks_end: ("io.c", "++at > 0", "++at < 8 * BLOCK")
+        => "breaks io.c read_bit: false at the end of a block";
+    read_bit_high_bit_first: ("io.c", ">> at % 8", ">> (7 - at % 8)")
+        => "breaks io.c read_bit: wrong bit…call 1 to give the bit 1";
+
+    single_bit_range: ("code.c", "i < ALPHABET && (c->bits[i / 8] >>", "i < MAX_CODE_SIZE && (c->bits[i / 8] >>")
+        => "handout code.c code_get_bit: range…code_get_bit(c, 32)";
+    single_bit_arithmetic: ("code.c", "~(1 << i % 8)", "~(0 << i % 8)")
+        => "breaks code.c code_clr_bit: byte 0 to be fe, and got ff";
+    high_bit_first_in_a_code: ("code.c", "|= (uint8_t)(1 << i % 8)", "|= (uint8_t)(128 >> i % 8)"),
+        ("code.c", "~(1 << i % 8)", "~(128 >> i % 8)"), ("code.c", ">> i % 8 & 1", "<< i % 8 & 128")
+        => "handout code.c code_set_bit: from the high end…01, and got 80";
+    code_full_at_32: ("code.c", "8 * MAX_CODE_SIZE", "MAX_CODE_SIZE")
+        => "handout code.c code_full: after 32 pushes…counts bytes";
+    stale_bit_after_a_pop: ("code.c", "code_clr_bit(c, c->top++)", "++c->top")
+        => "breaks code.c code_push_bit: stale 1…a push of 1, a pop and a push of 0";
+
+    read_does_not_advance: ("io.c", "read(infile, buf + done,", "read(infile, buf,")
+        => "handout io.c read_bytes: on a pipe";
+    read_does_not_count_down: ("io.c", "buf + done, (size_t)(nbytes - done));\n        if (got", "buf + done, (size_t)nbytes);\n        if (got")
+        => "handout io.c read_bytes: reads too much…to be 8, and got 9";
+    write_does_not_advance: ("io.c", "write(outfile, buf + done,", "write(outfile, buf,")
+        => "handout io.c write_bytes: on a full pipe";
+    zero_bytes_runs_away: ("io.c", "(done < nbytes) {\n        int got", "(done < nbytes || nbytes == 0) {\n        int got"),
+        ("io.c", "if (got <= 0)", "if (got <= 0 && nbytes > 0)")
+        => "handout io.c read_bytes: hangs…read_bytes of 0";
+    counter_not_kept: ("io.c", "    bytes_read += (uint64_t)done;\n", "")
+        => "handout io.c read_bytes: bytes_read to be 6, and got 0";
+
+    queue_order: ("pq.c", "at > 1 && node_cmp(q->heap[at / 2], n)", "at > 3 && node_cmp(q->heap[at / 2], n)")
+        => "handout pq.c dequeue: least frequency first";
+    queue_size: ("pq.c", "    return q->count;", "    return q->count - (q->count > 0);")
+        => "breaks pq.c pq_size: to be 3, and got 2";
+    queue_capacity: ("pq.c", "q->count == q->capacity", "q->count + 1 == q->capacity")
+        => "breaks pq.c pq_full: full too soon…pq_create(4) and 3 enqueues";
+    queue_does_not_wrap_around: ("pq.c", "uint32_t count, capacity;\n    Node **heap;", "uint32_t count, capacity;\n    Node **heap;\n    uint32_t used;"),
+        ("pq.c", "sizeof(Node *))}", "sizeof(Node *)), 0}"), ("pq.c", "if (pq_full(q))", "if (pq_full(q) || q->used++ >= q->capacity)")
+        => "breaks pq.c enqueue: refuses a node…Does every index wrap around";
+    pq_print_dequeues: ("pq.c", "uint32_t at = 1; at <= q->count; at++) {\n        node_print(q->heap[at])", "Node *n; dequeue(q, &n);) {\n        node_print(n)")
+        => "handout pq.c pq_print: changes the queue…to be 3, and got 0";
+
+    symbols_taken_for_tags: ("huffman.c", "        } else if (tree[i] == 'I')", "        }\n        if (tree[i] == 'I')")
+        => "breaks huffman.c rebuild_tree: LaLLLIII…looked at again as a tag";
+    pop_order: ("huffman.c", "stack_push(s, node_join(left, right))", "stack_push(s, node_join(right, left))")
+        => "breaks huffman.c rebuild_tree: 5 bytes…expected the tree (a, b), and got (b, a)";
+    small_stack: ("huffman.c", "stack_create(nbytes)", "stack_create(64)")
+        => "handout huffman.c rebuild_tree: 256 leaves";
+    each_call_starts_a_code: ("huffman.c", "static Code path;", "Code path = code_init();")
+        => "breaks huffman.c build_codes: ((a, b), c)…the code of 'a' to be 00, and got no bits";
+
+    children_unset: ("node.c", "n->left = n->right = NULL;", "n->left = n->right = (Node *)8;")
+        => "breaks node.c node_create: leaves the children unset";
+    destructor_does_not_store_null: ("stack.c", "    *s = NULL;\n", "")
+        => "handout stack.c stack_delete: does not set the pointer to NULL";
+
+    no_pipe: ("encode.c", "    infile = rereadable(infile);", "    (void)rereadable;")
+        => "handout encode.c main: cannot use a pipe";
+    permissions_not_set: ("decode.c", "    set_permissions(outfile, header.permissions);\n", "")
+        => "handout decode.c main: permissions…0750";
+    statistics_on_standard_output: ("decode.c", "print_sizes(decoded, bytes_read);", "if (verbose) {\n        printf(\"Compressed file size\\n\");\n    }")
+        => "handout decode.c main: statistics on standard output";
+    bad_magic_accepted: ("decode.c", "header.magic == MAGIC && ", "")
+        => "handout decode.c main: accepts a bad magic number";
+    no_o_trunc: ("decode.c", "    open_files(argc, argv, &infile, &outfile);", "    argc = argc == 5 ? 3 : argc;\n    open_files(argc, argv, &infile, &outfile);\n    outfile = argc == 3 && argv[3] ? open(argv[4], O_WRONLY | O_CREAT, 0600) : outfile;")
+        => "handout decode.c main: does not empty an old output…O_TRUNC";
+    no_o_creat: ("decode.c", "    open_files(argc, argv, &infile, &outfile);", "    argc = argc == 5 ? 3 : argc;\n    open_files(argc, argv, &infile, &outfile);\n    outfile = argc == 3 && argv[3] ? open(argv[4], O_WRONLY | O_TRUNC) : outfile;")
+        => "handout decode.c main: cannot create its output…O_CREAT";
+
+    file_size_ignored: ("decode.c", "decoded < header.file_size && root", "root")
+        => "breaks decode.c main: writes more than file_size…It decoded the padding";
+    last_symbol_lost: ("decode.c", "        node = bit ? node->right : node->left;\n", ""),
+        ("decode.c", "BLOCK);\n            }\n        }\n", "BLOCK);\n            }\n        }\n        node = bit ? node->right : node->left;\n")
+        => "breaks decode.c main: loses the last symbol…byte boundary";
+    tree_size_counts_twice: ("encode.c", "int leaves = 0;", "int leaves = (hist[0] > 1) + (hist[255] > 1);")
+        => "breaks encode.c main: tree_size to be 767…got 773…counted twice";
+    signed_char_as_an_index: ("encode.c", "hist[block[i]]++", "hist[(signed char)block[i]]++")
+        => "breaks encode.c main: index -128…A char can be negative";
+    file_size_doubled: ("encode.c", "(uint64_t)status.st_size", "2 * (uint64_t)status.st_size")
+        => "breaks encode.c main: file_size to be 6, and got 12…read twice";
+}
+
+bugs! {
+    Work::comp2521(), [("huffman.c", "    free(forest);\n", "")], ["handout huffman.c createHuffmanTree: leaks"];
+
+    a_new_counter_counts_one: ("Counter.c", "int CounterNumItems(Counter c) {", "static int size(Counter c) {"),
+        ("Counter.c", "CounterNumItems(c->smaller) + CounterNumItems(c->larger);\n}", "size(c->smaller) + size(c->larger);\n}\n\nint CounterNumItems(Counter c) {\n    return size(c) > 0 ? size(c) : 1;\n}")
+        => "handout Counter.c CounterNumItems: new counter…to be 0, and got 1";
+    only_first_bytes_compared: ("Counter.c", "strcmp(character, c->item.character)", "*character - *c->item.character")
+        => "breaks Counter.c CounterAdd: characters of several bytes";
+    strlen_in_a_loop: ("huffman.c", "*encoding != '\\0';", "strlen(encoding) > 0;")
+        => "handout huffman.c decode: too slow…strlen";
+    endless_loop: ("huffman.c", "; encoding++)", "; encoding += at == tree)"), ("huffman.c", "at = *encoding == '0' ? at->left : at->right;", "at = *encoding == '0' ? tree->left : tree->right;")
+        => "breaks huffman.c decode: hangs";
+}

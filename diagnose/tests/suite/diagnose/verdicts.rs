@@ -1,0 +1,229 @@
+//! The verdict, the culprits, and faults that are not among the usual bugs.
+
+use crate::work::{Report, Work};
+
+const LAST_BYTE: (&str, &str, &str) = ("io.c", "(filled + 7) / 8", "filled / 8");
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_fault_in_every_file_is_found_and_is_the_same_each_time_and_with_gcc() {
+    let work = Work::early().with(&[
+        ("node.c", "return n;", "return n"),
+        ("pq.c", "    free(first);\n", ""),
+        ("code.c", "void code_print", "void print_code"),
+        ("io.c", "put_bit(buffer, next++, 0);", "next++;"),
+        ("stack.c", "s->items[--s->room]", "s->items[s->room--]"),
+        ("huffman.c", "i < nbytes; i++", "i < nbytes; i += tree[i] != 'I'"),
+        ("encode.c", "    flush_codes(outfile);\n", ""),
+        ("decode.c", "decoded < header.file_size && root", "root"),
+    ]);
+    for compiler in ["gcc", "clang"] {
+        let script = format!("export CC={compiler}; diagnose --format json work");
+        let outcome = work.run(&script);
+        assert!(outcome.stdout == work.run(&script).stdout, "{}", outcome.text());
+        Report::of(&outcome)
+            .is("does not build", &["node.c", "stack.c", "huffman.c", "encode.c", "decode.c"])
+            .has(&[
+                "breaks node.c node_create: does not compile: expected",
+                "breaks stack.c stack_push: goes outside a block from malloc",
+                "breaks huffman.c rebuild_tree: hangs",
+                "breaks encode.c main: does not write all the codes",
+                "breaks decode.c main: more than file_size",
+                "handout io.c flush_codes: padding",
+                "handout pq.c dequeue: leaks…16 bytes allocated at pq.c:53",
+                "handout code.c code_print: lacks",
+            ]);
+    }
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn in_a_culprit_only_what_a_round_trip_depends_on_breaks_it() {
+    let work = Work::later().with(&[
+        LAST_BYTE,
+        ("io.c", "read(infile, buf + done,", "read(infile, buf,"),
+        // This decoder takes no notice of what read_bit returns, so that fault does no harm.
+        ("io.c", "++at > 0", "++at < 8 * BLOCK"),
+        ("decode.c", "read_bit(infile, &bit))", "(read_bit(infile, &bit), true))"),
+    ]);
+    work.report().is("fails", &["io.c"]).has(&[
+        "breaks io.c flush_codes: last",
+        "handout io.c read_bit: end of a block",
+        "handout io.c read_bytes: pipe",
+    ]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn two_files_that_share_a_mistake_are_no_culprits() {
+    let work = Work::later().with(&[
+        LAST_BYTE,
+        ("huffman.c", "stack_push(s, node_join(left, right))", "stack_push(s, node_join(right, left))"),
+        ("decode.c", "bit ? node->right : node->left", "bit ? node->left : node->right"),
+    ]);
+    let report = work.report();
+    report.is("fails", &["io.c"]);
+    assert!(
+        report.to_string().contains("handout huffman.c rebuild_tree: rebuild_tree swaps the children"),
+        "{report}"
+    );
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_file_that_needs_a_culprits_private_name_is_told_so() {
+    let work = Work::later().with(&[
+        LAST_BYTE,
+        ("io.c", "void flush_codes", "int block_size(void) {\n    return BLOCK;\n}\n\nvoid flush_codes"),
+        ("decode.c", "decoded % BLOCK == 0", "decoded % (uint64_t)block_size() == 0"),
+        ("decode.c", "int main", "int block_size(void);\nint main"),
+    ]);
+    let expected =
+        ["breaks io.c flush_codes: last", "breaks decode.c main: needs block_size from io.c…Mend io.c first"];
+    work.report().is("fails", &["io.c", "decode.c"]).has(&expected);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_missing_function_skips_only_the_checks_that_need_it() {
+    let work = Work::later()
+        .with(&[("pq.c", "uint32_t pq_size", "uint32_t size_of_pq"), ("pq.c", "    *q = NULL;\n", "")]);
+    let expected = ["breaks pq.c pq_size: lacks", "handout pq.c pq_delete: NULL"];
+    work.report().is("does not build", &["pq.c"]).has(&expected);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn names_that_do_not_link() {
+    let twice = |definition| Work::early().with(&[("encode.c", "int main", definition)]).report();
+    let report = twice("uint64_t bytes_read = 0;\nint main");
+    report
+        .is("works", &[])
+        .has(&["handout encode.c -: bytes_read is defined twice, in encode.c and in io.c…-fcommon"]);
+    assert!(report.0["summary"].as_str().unwrap().contains("only with -fcommon"));
+    let report =
+        Work::later().with(&[("encode.c", "int main", "uint64_t bytes_read = 0;\nint main")]).report();
+    report.is("does not build", &["encode.c"]).has(&["breaks encode.c -: bytes_read is defined twice"]);
+    let report = Work::later()
+        .with(&[(
+            "decode.c",
+            "    delete_tree(&root);",
+            "    void free_tree(Node **);\n    free_tree(&root);",
+        )])
+        .report();
+    report.is("does not build", &["decode.c"]).has(&["breaks decode.c main: uses free_tree"]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn undefined_behaviour_that_a_plain_build_survives_is_no_crash() {
+    let work = Work::early().with(&[
+        ("decode.c", "header.magic == MAGIC", "header.magic == MAGIC && ((uint8_t *)&header)[3] << 24 != 0"),
+        (
+            "encode.c",
+            "    int leaves = 0;",
+            "    int leaves = 0;\n    uint8_t copy[status.st_size];\n    (void)copy;",
+        ),
+    ]);
+    let expected = [
+        "handout encode.c main: undefined behaviour…variable length array",
+        "handout decode.c main: undefined behaviour…shift",
+    ];
+    work.report().is("works", &[]).has(&expected);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_crash_has_its_line_and_a_leak_its_allocation() {
+    let work = Work::early().with(&[
+        (
+            "decode.c",
+            "    delete_tree(&root);",
+            "    delete_tree(&root);\n    if (decoded == 18) root->symbol = 0;",
+        ),
+        ("encode.c", "    delete_tree(&root);\n", ""),
+    ]);
+    let report = work.report();
+    report
+        .is("fails", &["decode.c"])
+        .has(&["breaks decode.c main: byte boundary…NULL pointer", "handout encode.c main: leaks"]);
+    for (finding, code) in report.faults().iter().zip(["root->symbol = 0", "build_tree(hist)"]) {
+        let text = work.text(finding["file"].as_str().unwrap());
+        assert!(
+            text.lines().nth(finding["line"].as_u64().unwrap() as usize - 1).unwrap().contains(code),
+            "{finding}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_fault_that_no_check_shows_is_still_traced_to_its_function() {
+    let work = Work::later().with(&[(
+        "huffman.c",
+        "        if (hist[i]) {",
+        "        if (hist[i] && hist[i] != 101) {",
+    )]);
+    work.report()
+        .is("fails", &["huffman.c"])
+        .has(&["breaks huffman.c build_tree: one repeated byte…With our build_tree, it works"]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn permissions_of_0_a_stray_print_a_changed_header_and_a_warning() {
+    let work = Work::later().with(&[
+        ("encode.c", "(uint16_t)status.st_mode,", "0,"),
+        (
+            "encode.c",
+            "set_permissions(outfile, header.permissions)",
+            "set_permissions(outfile, status.st_mode)",
+        ),
+        (
+            "stack.c",
+            "    Stack *s = malloc",
+            "    int unused, puts(const char *);\n    puts(\"here\");\n    Stack *s = malloc",
+        ),
+        ("code.h", "bool code_empty(Code *c)", "int code_empty(Code *c)"),
+        ("code.c", "bool code_empty(Code *c)", "int code_empty(Code *c)"),
+    ]);
+    let report = work.report();
+    report.is("works", &[]).has(&[
+        "handout encode.c main: does not store the input's permissions",
+        "handout code.h code_empty: not the course's",
+        "handout stack.c stack_create: prints on standard output",
+    ]);
+    assert!(
+        report.to_string().contains("note stack.c stack_create: the compiler warns: unused variable"),
+        "{report}"
+    );
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn the_edition_and_its_functions_come_from_the_folders_headers() {
+    let script = r#"cp "$PROJECT"/include/*.h work; sed -i s/0xDEADBEEF/0xBEEFD00D/ work/defines.h
+        sed -i '/node_cmp/d; /node_print_sym/d' work/node.h; diagnose work"#;
+    let text = Work::early().run(script).text();
+    assert!(text.starts_with("work (CSE 13S, Fall 2021)\n"), "{text}");
+    assert!(
+        text.contains("code.c     lacks these functions: code_clr_bit code_get_bit code_set_bit\n"),
+        "{text}"
+    );
+    assert!(text.contains("huffman.c  lacks these functions: dump_tree\n"), "{text}");
+    assert_eq!(text.matches(" passes\n").count(), 6, "{text}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_lone_file_is_completed_with_ours() {
+    let work = Work::later().with(&[LAST_BYTE]);
+    let text = work.run("mkdir lone; cp work/io.c lone; diagnose lone").text();
+    assert!(
+        text.contains("Start with flush_codes")
+            && text.contains(
+                "lacks node.c, pq.c, code.c, stack.c, huffman.c, encode.c and decode.c, so ours stood in"
+            ),
+        "{text}"
+    );
+}
