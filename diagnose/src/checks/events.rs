@@ -38,8 +38,7 @@ pub struct Events {
     pub could_not_check_leaks: bool,
 }
 
-pub const FREED_HINT: &str =
-    "Once a block is freed, nothing in it may be used, and it may not be freed again.";
+const FREED_HINT: &str = "Once a block is freed, nothing in it may be used, and it may not be freed again.";
 const INDEX_HINT: &str =
     "Compare the index, or the count, with the size: is it one too many, negative, or in other units?";
 
@@ -142,6 +141,14 @@ impl Events {
             }
             log.push('\n');
         }
+        // The index that was out of bounds says more than the crash that follows from it.
+        if let [.., before, crash] = &mut all[..]
+            && (before.sort, crash.sort) == (Sort::Undefined, Sort::Crash)
+            && before.site() == crash.site()
+            && before.deed.contains("out of bounds")
+        {
+            (crash.deed, crash.hint) = (format!("{} ({})", crash.deed, before.deed), before.hint);
+        }
         if !tried.has_exited() {
             let ending = tried.outcome.ending;
             let frames =
@@ -169,8 +176,13 @@ impl Event {
         self.frames.iter().filter(|frame| frame.file == source.name).map(|frame| frame.line)
     }
 
+    /// Whether its own hint is better than a guess from what was being checked.
+    pub fn has_own_cause(&self) -> bool {
+        self.hint == FREED_HINT || self.deed == "aborts"
+    }
+
     pub fn is_overflow(&self) -> bool {
-        self.hint == INDEX_HINT
+        self.deed.starts_with("goes outside")
     }
 
     /// The same for every run that goes wrong in the same place.

@@ -1,7 +1,7 @@
 //! Runs the C checks of c_tests/handout on one module, with ours for the rest.
 
 use super::building::unbuilt;
-use super::events::{Event, Events, FREED_HINT, Sort};
+use super::events::{Event, Events, Sort};
 use super::round_trip::{Trials, Tried};
 use crate::build::{Mix, Workshop};
 use crate::course::Role;
@@ -180,7 +180,7 @@ impl<'a> Attempt<'a> {
             finding.with_hint(self.check.hint)
         } else if is_blamed
             && self.check.weight == "round trip"
-            && event.hint != FREED_HINT
+            && !event.has_own_cause()
             && !self.check.hint.is_empty()
         {
             finding.with_hint(self.check.hint)

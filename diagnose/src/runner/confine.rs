@@ -71,7 +71,7 @@ impl Confinement {
 
     /// `place` has the folders work and tmp.
     pub fn apply(&self, command: &mut Command, place: &Path, limits: &Limits) -> Result<()> {
-        let ruleset = if self.has_mounts { ruleset(&[place]) } else { ruleset(&[place, "/tmp".as_ref()]) }?;
+        let ruleset = ruleset(&[place, &if self.has_mounts { place.join("tmp") } else { "/tmp".into() }])?;
         let mounts = self.has_mounts.then(|| Mounts::of(place)).transpose()?;
         let mut limits = resource_limits(limits);
         limits.push((libc::RLIMIT_NPROC as i32, tasks_running() + MOST_PROCESSES));

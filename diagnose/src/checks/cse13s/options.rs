@@ -61,17 +61,20 @@ fn vary(bench: &Bench, change: impl FnOnce(Run) -> Run) -> Result<Option<(Tried,
         .transpose()
 }
 
+/// Whether this is a right output for banana.
+fn is_sound(bench: &Bench, output: &[u8]) -> bool {
+    let original = &*bench.trials.samples[BANANA].bytes;
+    if is_encoder(bench.role) { encoder::is_sound(bench, output, original) } else { output == original }
+}
+
 /// How `got` falls short of the ordinary run's output, as a clause.
 fn shortfall(bench: &Bench, usual: &Tried, varied: &Tried, got: &[u8]) -> Option<String> {
     let (right, original) = (usual.output().unwrap_or_default(), &bench.trials.samples[BANANA].bytes);
-    let is_sound = |bytes: &[u8]| {
-        if is_encoder(bench.role) { encoder::is_sound(bench, bytes, original) } else { bytes == &**original }
-    };
     if varied.outcome.ending != usual.outcome.ending && (!varied.has_exited() || got.is_empty()) {
         Some(format!("it {}", varied.ending()))
     } else if got.len() != right.len() {
         Some(format!("expected {}, and got {}", count(right.len(), "byte"), got.len()))
-    } else if is_sound(right) && !is_sound(got) {
+    } else if is_sound(bench, right) && !is_sound(bench, got) {
         let defect = is_encoder(bench.role)
             .then(|| super::file::defects(got, original, crate::course::magic(bench.trials.shop.folder)));
         Some(
@@ -179,7 +182,8 @@ fn prints_statistics(bench: &Bench) -> Faults {
     let counts_itself = source.is_some_and(|it| {
         ["bytes_read", "bytes_written"].iter().any(|name| it.outline.adding_to(name).next().is_some())
     });
-    let is_fair = !counts_itself || bench.trials.shop.kept(&bench.mix, "io.c").is_some();
+    let is_fair = (!counts_itself || bench.trials.shop.kept(&bench.mix, "io.c").is_some())
+        && is_sound(bench, usual.output().unwrap_or_default());
     let place_hint = "Standard output is for the data. The statistics go to stderr.";
     at_most_one(if let Some(what) = shortfall(bench, &usual, &varied, varied.output().unwrap_or_default()) {
         fault("spoils its output with -v", &what, place_hint)

@@ -15,7 +15,7 @@ fn the_first_lines_say_what_fails_and_where_to_look() {
     let expected = format!(
         "work (CSE 13S, Fall 2022)
 
-Your program fails on 4 of our 7 inputs. On the text banana, decode exits with status 1.
+Your program fails on 3 of our 7 inputs. On the text banana, decode exits with status 1.
 With our io.c in place of yours, it works.
 Start with flush_codes, at io.c:{line}.
 
@@ -154,7 +154,7 @@ fn gradescope_has_the_same_tests_for_every_student() {
 #[ignore = "make test-diagnose"]
 fn each_kept_finding_can_be_run_again_from_anywhere() {
     let work = broken().with(&[
-        ("stack.c", "s->items[s->top++]", "s->items[++s->top]"),
+        ("stack.c", "calloc(capacity,", "calloc(capacity / 2,"),
         ("node.c", "return n;", "return n"),
         ("decode.c", "header.magic == MAGIC && ", ""),
     ]);

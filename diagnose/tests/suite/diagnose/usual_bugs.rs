@@ -127,8 +127,8 @@ bugs! {
     destructor_does_not_store_null: ("stack.c", "    *s = NULL;\n", "")
         => "handout stack.c stack_delete: does not set the pointer to NULL";
 
-    no_pipe: ("encode.c", "    infile = rereadable(infile);", "    (void)rereadable;")
-        => "handout encode.c main: cannot use a pipe";
+    no_pipe: ("encode.c", "SEEK_CUR) >= 0", "SEEK_CUR) >= -1")
+        => "handout encode.c rereadable: cannot use a pipe";
     permissions_not_set: ("decode.c", "    set_permissions(outfile, header.permissions);\n", "")
         => "handout decode.c main: permissions…0750";
     statistics_on_standard_output: ("decode.c", "print_sizes(decoded, bytes_read);", "if (verbose) {\n        printf(\"Compressed file size\\n\");\n    }")

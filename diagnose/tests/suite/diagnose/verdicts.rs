@@ -162,11 +162,11 @@ fn a_fault_that_no_check_shows_is_still_traced_to_its_function() {
     let work = Work::later().with(&[(
         "huffman.c",
         "        if (hist[i]) {",
-        "        if (hist[i] && hist[i] != 101) {",
+        "        if (hist[i] && hist[i] != 16384) {",
     )]);
     work.report()
         .is("fails", &["huffman.c"])
-        .has(&["breaks huffman.c build_tree: one repeated byte…With our build_tree, it works"]);
+        .has(&["breaks huffman.c build_tree: block boundary…With our build_tree, it works"]);
 }
 
 #[test]
