@@ -21,6 +21,11 @@ impl Mix {
         Self { swapped: files.into_iter().collect(), ..Self::default() }
     }
 
+    /// Whether it is the student's own program.
+    pub fn is_own(&self) -> bool {
+        self.swapped.is_empty() && self.replaced.is_empty()
+    }
+
     /// This mix with one more file of the student's, and whatever that needs from swapped ones.
     pub fn with(&self, file: &str) -> Self {
         let mut mix = Self { lends: true, ..self.clone() };

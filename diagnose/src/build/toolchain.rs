@@ -10,7 +10,18 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::sync::Arc;
 
-pub const SANITIZERS: &str = "-fsanitize=address,undefined";
+const SANITIZERS: &str = "-fsanitize=address,undefined";
+/// Gives a variable that is never set the same value each time, and not 0.
+const FILL_UNSET: &str = "-ftrivial-auto-var-init=pattern";
+
+/// The ways to compile coursework.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Style {
+    Plain,
+    /// As plain, but nothing is 0 by luck.
+    Unlucky,
+    Sanitized,
+}
 
 /// The program that runs a course's checks, or a driver, under the sanitizers.
 pub struct Host {
@@ -22,8 +33,8 @@ pub struct Host {
 pub struct Toolchain<'a> {
     pub runner: &'a Runner,
     compiler: Vec<OsString>,
-    /// The flags with which coursework is compiled for the host.
-    pub sanitizer_flags: Vec<&'static str>,
+    /// Whether it takes `FILL_UNSET`, which gcc 11 lacks.
+    can_fill_unset: bool,
     hosts: Memo<&'static str, Result<Arc<Host>, String>>,
     /// The linker's command for a program and for a shared object, if the compiler tells it.
     link_commands: Memo<bool, Option<Vec<String>>>,
@@ -46,19 +57,12 @@ fn choose_compiler() -> Result<Vec<OsString>> {
 impl<'a> Toolchain<'a> {
     pub fn new(runner: &'a Runner) -> Result<Self> {
         kit::unpack(runner.root())?;
-        let flags = vec!["-w", "-g", "-gdwarf-4", "-O0", "-fPIC", "-fno-omit-frame-pointer", SANITIZERS];
-        let mut toolchain = Self {
-            runner,
-            compiler: choose_compiler()?,
-            sanitizer_flags: flags,
-            hosts: Memo::default(),
-            link_commands: Memo::default(),
-        };
-        // With this, a variable that is never set has the same value each time. gcc 11 lacks it.
-        let pattern = "-ftrivial-auto-var-init=pattern";
+        let (hosts, link_commands) = Default::default();
+        let mut toolchain =
+            Self { runner, compiler: choose_compiler()?, can_fill_unset: false, hosts, link_commands };
         let nothing = ["-E", "-xc", "/dev/null"];
-        if toolchain.compile(runner.root(), [pattern].iter().chain(&nothing))?.is_ok() {
-            toolchain.sanitizer_flags.push(pattern);
+        if toolchain.compile(runner.root(), [FILL_UNSET].iter().chain(&nothing))?.is_ok() {
+            toolchain.can_fill_unset = true;
         } else if let Err(log) = toolchain.compile(runner.root(), nothing)? {
             bail!(
                 "{} is not a working C compiler: {}",
@@ -67,6 +71,15 @@ impl<'a> Toolchain<'a> {
             );
         }
         Ok(toolchain)
+    }
+
+    pub fn flags(&self, style: Style) -> Vec<&'static str> {
+        let mut flags = vec!["-w"];
+        flags.extend((style != Style::Plain && self.can_fill_unset).then_some(FILL_UNSET));
+        if style == Style::Sanitized {
+            flags.extend(["-g", "-gdwarf-4", "-O0", "-fPIC", "-fno-omit-frame-pointer", SANITIZERS]);
+        }
+        flags
     }
 
     /// The compiler, as words for a shell.

@@ -3,6 +3,7 @@
 use super::kit::{self, our_header};
 use super::mix::{Mix, Obstacle, Part};
 use super::object::{Symbols, copy_without};
+use super::toolchain::Style;
 use super::{Message, Toolchain};
 use crate::course::{self, Course, Role};
 use crate::parallel::{self, Memo};
@@ -57,7 +58,7 @@ pub struct Workshop<'a> {
     /// Each name in this edition's headers, its module, and whether it is a function.
     interface: Vec<(String, &'static Role, bool)>,
     stand_ins: Vec<(&'static str, (String, Symbols))>,
-    objects: Memo<(String, bool, BTreeSet<String>), Result<String, String>>,
+    objects: Memo<(String, Style, BTreeSet<String>), Result<String, String>>,
     programs: Memo<Recipe, Result<Result<String, String>, String>>,
     files_made: AtomicUsize,
 }
@@ -237,24 +238,24 @@ impl<'a> Workshop<'a> {
     }
 
     /// A part's object, by its name in the copy.
-    fn object(&self, unit: &Unit, is_sanitized: bool, without: &BTreeSet<String>) -> Result<String> {
+    fn object(&self, unit: &Unit, style: Style, without: &BTreeSet<String>) -> Result<String> {
         let make = || -> Result<String> {
             let name = self.new_name("o");
             if !without.is_empty() {
-                let whole = self.object(unit, is_sanitized, &BTreeSet::new())?;
+                let whole = self.object(unit, style, &BTreeSet::new())?;
                 copy_without(&self.place.path().join(whole), &self.place.path().join(&name), without)?;
-            } else if is_sanitized {
+            } else if style != Style::Plain {
                 let outcome =
-                    self.compile(&unit.source.name, &self.toolchain.sanitizer_flags, unit.is_common, &name)?;
+                    self.compile(&unit.source.name, &self.toolchain.flags(style), unit.is_common, &name)?;
                 outcome.map_err(|log| {
-                    anyhow!("{} does not compile with sanitizers: {}", unit.source.name, log.trim())
+                    anyhow!("{} compiles, but not with the checks' flags: {}", unit.source.name, log.trim())
                 })?;
             } else {
                 return Ok(format!("./{}.o", unit.source.name));
             }
             Ok(name)
         };
-        let key = (unit.source.name.clone(), is_sanitized, without.clone());
+        let key = (unit.source.name.clone(), style, without.clone());
         self.objects.try_get(key, make)
     }
 
@@ -282,7 +283,13 @@ impl<'a> Workshop<'a> {
             Ok(parts) => parts,
             Err(obstacle) => return Ok(Err(obstacle)),
         };
-        let objects = parallel::map(&parts, |part| self.object(part.unit, is_sanitized, &part.without));
+        // What a module finds in memory that it never set depends on its callers, which a swap changes.
+        let style = |unit: &Unit| match unit.role {
+            _ if is_sanitized => Style::Sanitized,
+            Some(role) if !role.is_driver() && !mix.is_own() => Style::Unlucky,
+            _ => Style::Plain,
+        };
+        let objects = parallel::map(&parts, |part| self.object(part.unit, style(part.unit), &part.without));
         let mut objects = objects.into_iter().collect::<Result<Vec<_>>>()?;
         let stand_in = driver.filter(|driver| self.kept(mix, driver.file).is_none());
         objects.extend(stand_in.map(|driver| format!("../{}", self.stand_in(driver).0)));
@@ -325,7 +332,7 @@ impl<'a> Workshop<'a> {
             )?;
             self.compile(&source, &["-fPIC"], false, &object)?.map(|_| object).map_err(|log| anyhow!(log))
         };
-        self.objects.try_get((stubs.clone(), true, BTreeSet::new()), compile).map(Some)
+        self.objects.try_get((stubs.clone(), Style::Plain, BTreeSet::new()), compile).map(Some)
     }
 
     fn run_of(&self, program: String, name: &str) -> Run {
@@ -341,7 +348,12 @@ impl<'a> Workshop<'a> {
 
     /// A driver's program as a plain build makes it, ready to be given arguments.
     pub fn plain(&self, mix: &Mix, driver: &Role) -> Result<Result<Run, Obstacle>> {
-        Ok(self.build(mix, Some(driver), false)?.map(|program| self.run_of(program, driver.stem())))
+        Ok(self.build(mix, Some(driver), false)?.map(|program| {
+            let mut run = self.run_of(program, driver.stem());
+            // glibc then fills what malloc returns, as `Style::Unlucky` does the stack.
+            run.environment.extend((!mix.is_own()).then(|| ("MALLOC_PERTURB_", "85".into())));
+            run
+        }))
     }
 
     /// A driver's program, or with none the course's checks, in the host.

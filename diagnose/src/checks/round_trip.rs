@@ -194,7 +194,7 @@ impl<'a> Trials<'a> {
             };
             let tried = self.run_step(Run { pace, ..step_run(program, step, &files) })?;
             let had_old_output = tried.run.files.iter().any(|file| file.name == step.output);
-            self.needs_old_output.fetch_or(had_old_output && *mix == Mix::default(), Ordering::Relaxed);
+            self.needs_old_output.fetch_or(had_old_output && mix.is_own(), Ordering::Relaxed);
             runs.push(tried.clone());
             let is_last = runs.len() == self.shop.course.round_trip.len();
             let symptom = match tried.output() {

@@ -122,7 +122,7 @@ bugs! {
     each_call_starts_a_code: ("huffman.c", "static Code path;", "Code path = code_init();")
         => "breaks huffman.c build_codes: ((a, b), c)…the code of 'a' to be 00, and got no bits";
 
-    children_unset: ("node.c", "n->left = n->right = NULL;", "n->left = n->right = (Node *)8;")
+    children_unset: ("node.c", "        n->left = n->right = NULL;\n", ""), ("node.c", "    Node *n = malloc(", "    Node *old = malloc(sizeof *old);\n    old->left = old->right = old;\n    free(old);\n    Node *n = malloc(")
         => "breaks node.c node_create: leaves the children unset";
     destructor_does_not_store_null: ("stack.c", "    *s = NULL;\n", "")
         => "handout stack.c stack_delete: does not set the pointer to NULL";

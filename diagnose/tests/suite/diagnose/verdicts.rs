@@ -85,6 +85,25 @@ fn a_file_that_needs_a_culprits_private_name_is_told_so() {
 
 #[test]
 #[ignore = "make test-diagnose"]
+fn a_module_that_works_by_luck_is_swapped_too() {
+    let work = Work::later().with(&[
+        LAST_BYTE,
+        ("code.c", "Code c = {0};", "Code c;\n    c.top = 0;"),
+        ("code.c", "code_clr_bit(c, c->top++)", "++c->top"),
+        ("code.c", "code_get_bit(c, --c->top), true", "code_get_bit(c, --c->top), code_clr_bit(c, c->top)"),
+        (
+            "huffman.c",
+            "    static Code path;",
+            "    static Code path;\n    path = path.top == 0 ? code_init() : path;",
+        ),
+    ]);
+    work.report()
+        .is("fails", &["code.c", "io.c"])
+        .has(&["breaks code.c code_init: does not zero", "breaks io.c flush_codes: last"]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
 fn a_missing_function_skips_only_the_checks_that_need_it() {
     let work = Work::later()
         .with(&[("pq.c", "uint32_t pq_size", "uint32_t size_of_pq"), ("pq.c", "    *q = NULL;\n", "")]);
