@@ -2,11 +2,10 @@
 
 use super::building::obstacle_finding;
 use super::events::{Events, Sort};
-use super::round_trip::{Failure, Trial, Trials};
+use super::round_trip::{Failure, Trial, Trials, Tried};
 use crate::build::{Mix, Obstacle, Unit, Workshop};
 use crate::course::Role;
 use crate::report::{Finding, Kind, Rank, Results};
-use crate::runner::Run;
 use anyhow::Result;
 
 /// Functions that are swapped together.
@@ -137,6 +136,28 @@ fn needed_groups<'a>(
     Ok(groups.into_iter().filter(|group| likeliest_fault(group) <= Kind::Essential).collect())
 }
 
+/// The runs of a failed round trip again, under the sanitizers.
+fn under_sanitizers(trials: &Trials, mix: &Mix, failure: &Failure) -> Result<Vec<(Tried, Events)>> {
+    let (shop, mut runs) = (trials.shop, Vec::new());
+    for (plain, step) in failure.runs.iter().zip(shop.course.round_trip) {
+        if let Ok(host) = shop.hosted(mix, shop.course.role(step.driver))? {
+            runs.push(trials.rerun_in(host, &plain.run, false)?);
+        }
+    }
+    Ok(runs)
+}
+
+/// Where their own program first misuses memory on an input that it fails, as a finding's cause.
+pub fn first_crash(trials: &Trials, own: &[Trial]) -> Result<Option<String>> {
+    let Some(Trial::Fails(failure)) = own.iter().find(|trial| !trial.works()) else { return Ok(None) };
+    if failure.runs.iter().any(Tried::was_stopped) {
+        return Ok(None);
+    }
+    Ok(under_sanitizers(trials, &Mix::default(), failure)?
+        .iter()
+        .find_map(|(_, events)| events.fatal()?.site()))
+}
+
 /// For a fault that no check shows: the failing round trip itself, at a crash if there is one.
 fn unexplained(
     trials: &Trials,
@@ -145,14 +166,10 @@ fn unexplained(
     function: &str,
     failure: &Failure,
 ) -> Result<Finding> {
-    let (shop, source) = (trials.shop, unit.source);
+    let source = unit.source;
     let sample = trials.samples[failure.sample].name;
     let check = format!("the program round-trips {sample}");
-    for (plain, step) in failure.runs.iter().zip(shop.course.round_trip) {
-        let Ok(host) = shop.hosted(mix, shop.course.role(step.driver))? else { continue };
-        let Run { arguments, files, output, .. } = plain.run.clone();
-        let tried = trials.run(Run { arguments, files, output, ..host }.sanitized(false))?;
-        let events = Events::of(shop, &tried);
+    for (tried, events) in under_sanitizers(trials, mix, failure)? {
         if let Some(event) = events.fatal().filter(|event| event.lines_in(source).next().is_some()) {
             let entry =
                 || source.outline.function_at(event.lines_in(source).next_back()?).map(|it| it.first_line);

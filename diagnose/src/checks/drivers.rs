@@ -112,10 +112,7 @@ impl Examiner<'_> {
     fn under_sanitizers(&self, mix: &Mix, plain: &Run, finds_leaks: bool) -> Result<Option<(Tried, Events)>> {
         let trials = self.bench.trials;
         let Ok(host) = trials.shop.hosted(mix, Some(self.bench.role))? else { return Ok(None) };
-        let Run { arguments, files, input, output, .. } = plain.clone();
-        let tried = trials.run(Run { arguments, files, input, output, ..host }.sanitized(finds_leaks))?;
-        let events = Events::of(trials.shop, &tried);
-        Ok(Some((tried, events)))
+        trials.rerun_in(host, plain, finds_leaks).map(Some)
     }
 
     fn event_finding(
@@ -186,8 +183,8 @@ impl Examiner<'_> {
         samples.dedup();
         for &sample in &samples {
             let Some(plain) = cse13s::ordinary_run(&self.bench, sample)? else { continue };
-            let is_stopped = !matches!(plain.outcome.ending, Ending::Exited(_) | Ending::Signalled(_));
-            let Some(run) = (if is_stopped {
+
+            let Some(run) = (if plain.was_stopped() {
                 None
             } else {
                 self.under_sanitizers(&self.bench.mix, &plain.run, sample == 0)?

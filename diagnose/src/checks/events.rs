@@ -205,7 +205,7 @@ impl Event {
         let elsewhere =
             self.frames.first().filter(|frame| frame.file != source.name && self.sort != Sort::Stopped);
         let elsewhere =
-            elsewhere.map_or(String::new(), |frame| format!(", at {}:{}", frame.file, frame.line));
+            elsewhere.map_or(String::new(), |frame| format!(" (at {}:{})", frame.file, frame.line));
         let (title, summary, case) = match self.sort {
             Sort::Crash => (
                 format!("{name} crashes"),

@@ -14,7 +14,7 @@ mod round_trip;
 use crate::build::{Mix, Toolchain, Workshop};
 use crate::course::{Edition, Role};
 use crate::parallel;
-use crate::report::{FileRow, Finding, Kind, Report, Results};
+use crate::report::{FileRow, Finding, Kind, Rank, Report, Results};
 use crate::runner::Place;
 use crate::source::Folder;
 use anyhow::Result;
@@ -62,17 +62,30 @@ pub fn examine(toolchain: &Toolchain, path: &Path, place: &Place, report: &mut R
         results.extend(checked?);
     }
     outcome::describe(&trials, &own, &working, report);
+    let has_choice = results.findings.iter().filter(|finding| finding.rank == Rank::Breaks).count() > 1;
+    let first_crash = if has_choice { blame::first_crash(&trials, &own)? } else { None };
+    put_in_order(&shop, first_crash, &mut results.findings);
     fill_in(report, &shop, &working, results);
     Ok(())
 }
 
-fn fill_in(report: &mut Report, shop: &Workshop, working: &Mix, Results { mut findings, scores }: Results) {
-    let position = |finding: &Finding| {
-        shop.course.roles.iter().position(|role| role.file == finding.file).unwrap_or(usize::MAX)
-    };
+/// By rank, and then what their own program dies of, leaks and the like last, and the course's order.
+fn put_in_order(shop: &Workshop, first_crash: Option<String>, findings: &mut [Finding]) {
     findings.sort_by_key(|finding| {
-        (finding.rank, finding.kind.max(Kind::Behaviour), position(finding), finding.kind)
+        let is_first_crash =
+            finding.rank == Rank::Breaks && first_crash.is_some() && finding.cause == first_crash;
+        let position = shop.course.roles.iter().position(|role| role.file == finding.file);
+        (
+            finding.rank,
+            !is_first_crash,
+            finding.kind.max(Kind::Behaviour),
+            position.unwrap_or(usize::MAX),
+            finding.kind,
+        )
     });
+}
+
+fn fill_in(report: &mut Report, shop: &Workshop, working: &Mix, Results { findings, scores }: Results) {
     let has_finding = |name: &str| findings.iter().any(|finding| finding.file == name);
     for role in shop.course.roles {
         if shop.unit(role.file).is_none() {

@@ -1,5 +1,6 @@
 //! Whether a mix of their files and ours gives back what it is given. These are plain builds.
 
+use super::events::Events;
 use crate::build::{Mix, Obstacle, Workshop};
 use crate::course::{ORIGINAL, Role, Sample, Step};
 use crate::parallel::{self, Memo, lock};
@@ -21,6 +22,11 @@ pub struct Tried {
 impl Tried {
     pub fn has_exited(&self) -> bool {
         matches!(self.outcome.ending, Ending::Exited(_))
+    }
+
+    /// Whether it passed a limit.
+    pub fn was_stopped(&self) -> bool {
+        !matches!(self.outcome.ending, Ending::Exited(_) | Ending::Signalled(_))
     }
 
     pub fn output(&self) -> Option<&[u8]> {
@@ -109,6 +115,14 @@ impl<'a> Trials<'a> {
             self.is_slow.store(true, Ordering::Relaxed);
         }
         Ok(Tried { run, outcome })
+    }
+
+    /// Makes a plain run again in the host, under the sanitizers.
+    pub fn rerun_in(&self, host: Run, plain: &Run, finds_leaks: bool) -> Result<(Tried, Events)> {
+        let Run { arguments, files, input, output, .. } = plain.clone();
+        let tried = self.run(Run { arguments, files, input, output, ..host }.sanitized(finds_leaks))?;
+        let events = Events::of(self.shop, &tried);
+        Ok((tried, events))
     }
 
     /// A program that only writes to a file that exists is given one, so that this hides nothing

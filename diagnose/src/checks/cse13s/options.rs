@@ -53,10 +53,9 @@ fn creates(bench: &Bench) -> Faults {
 fn vary(bench: &Bench, change: impl FnOnce(Run) -> Run) -> Result<Option<(Tried, Tried)>> {
     let usual =
         ordinary_run(bench, BANANA)?.filter(|usual| usual.output().is_some_and(|got| !got.is_empty()));
-    let is_worth_it =
-        |usual: &Tried| matches!(usual.outcome.ending, Ending::Exited(_) | Ending::Signalled(_));
+
     usual
-        .filter(is_worth_it)
+        .filter(|usual| !usual.was_stopped())
         .map(|usual| Ok((usual.clone(), bench.trials.run(change(usual.run))?)))
         .transpose()
 }
