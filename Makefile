@@ -34,10 +34,10 @@ DIAGNOSE := $(if $(filter Linux,$(shell uname -s)),$(BUILD)/huffman-diagnose)
 all: $(PRODUCTS) $(DIAGNOSE)
 
 # One run makes both libraries, and a pattern rule is how every GNU make says that.
-$(BUILD)/%.a $(BUILD)/%.so: $(RUST) $(HEADERS) src/package/link.sh src/package/exports.sh
+$(BUILD)/%.a $(BUILD)/%.so: $(RUST) $(HEADERS) package/link.sh package/exports.sh
 	@mkdir -p $(@D)
 	@MAKEFLAGS= CARGO='$(CARGO)' CC='$(CC)' LD='$(LD)' OBJCOPY='$(OBJCOPY)' AR='$(AR)' \
-	    sh src/package/link.sh $(BUILD) $(SONAME) $(HEADERS)
+	    sh package/link.sh $(BUILD) $(SONAME) $(HEADERS)
 
 $(BUILD)/drivers/%.o: drivers/%.c $(HEADERS) $(wildcard drivers/common/*.h)
 	@mkdir -p $(@D)
@@ -82,13 +82,13 @@ diagnose: export DIAGNOSE_DIR := $(value DIR)
 
 install: all
 install uninstall:
-	sh src/package/install.sh $@ "$$DESTDIR$$PREFIX" $(VERSION)
+	sh package/install.sh $@ "$$DESTDIR$$PREFIX" $(VERSION)
 
 DIST = libhuffman-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
 
 dist: all
 	rm -rf $(BUILD)/$(DIST)
-	sh src/package/install.sh install $(BUILD)/$(DIST) $(VERSION)
+	sh package/install.sh install $(BUILD)/$(DIST) $(VERSION)
 	tar -C $(BUILD) -czf $(BUILD)/$(DIST).tar.gz $(DIST)
 
 test: all
@@ -151,7 +151,7 @@ lint:
 	$(RUN_CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	clang-format --dry-run --Werror $(C_FILES)
 	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS)
-	shellcheck .ci/run $(shell find src c_tests tests -name '*.sh')
+	shellcheck .ci/run $(shell find package c_tests tests -name '*.sh')
 
 clean:
 	rm -rf $(BUILD) target $(TOP_PROGRAMS)

@@ -8,7 +8,7 @@ use std::{env, fs};
 /// One header, and what cbindgen cannot learn from its source file.
 #[derive(Clone, Copy)]
 struct Header {
-    /// The path below include/. The source has the same name in lower case, below src/capi/.
+    /// The path below include/. The source has the same name in lower case, in its course's folder.
     name: &'static str,
     summary: &'static str,
     /// Includes as C writes them: a name in angle brackets is a system header.
@@ -114,7 +114,13 @@ impl Header {
     }
 
     fn generate(&self) -> Result<String, Box<dyn Error>> {
-        let source = format!("src/capi/{}.rs", self.name.to_lowercase());
+        let source = match self.name {
+            "huffman_codec" => "codec/huffman_codec".into(),
+            "comp2521/huffman_text" => "codec/huffman_text".into(),
+            name if name.contains('/') => name.to_lowercase(),
+            name => format!("cse13s/{name}"),
+        };
+        let source = format!("src/capi/{source}.rs");
         let mut text = Vec::new();
         let config = self.config();
         let style = config.style;

@@ -1,12 +1,12 @@
 //! Random sequences of calls on the C interfaces, against simple models.
 
 use crate::support::seeded;
-use huffman::capi::code::{self, Code};
 use huffman::capi::comp2521::counter::{
     CounterAdd, CounterFree, CounterGet, CounterItems, CounterNew, CounterNumItems,
 };
-use huffman::capi::node::{Node, node_create, node_delete};
-use huffman::capi::{pq, stack};
+use huffman::capi::cse13s::code::{self, Code};
+use huffman::capi::cse13s::node::{Node, node_create, node_delete};
+use huffman::capi::cse13s::{pq, stack};
 use huffman::format::comp2521::{character::Character, counter::Counter};
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -2,7 +2,7 @@
 
 use super::character::MAX_CHARACTER_LEN;
 use super::fatal::{self, allocated, or_exit};
-use crate::capi::pointers::{allocate, allocate_array, pass_back, reclaim};
+use crate::capi::boundary::pointers::{allocate, allocate_array, pass_back, reclaim};
 use crate::format::comp2521;
 use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;

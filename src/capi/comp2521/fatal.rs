@@ -1,7 +1,7 @@
 //! The course's convention for functions that cannot return an error: one line, and exit 1.
 
-use crate::capi::console::complain;
-use crate::capi::last_error::required;
+use crate::capi::boundary::console::complain;
+use crate::capi::boundary::pointers::required;
 use crate::error::{Error, Result, fail, one_line};
 use crate::format::comp2521::character::{Character, LONGEST};
 use crate::sys::msan;

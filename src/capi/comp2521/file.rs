@@ -1,7 +1,7 @@
 //! File.h
 
 use super::fatal::{self, about, allocated, or_exit};
-use crate::capi::pointers::{allocate, reclaim};
+use crate::capi::boundary::pointers::{allocate, reclaim};
 use crate::error::{Error, Kind, Result, fail, one_line};
 use crate::format::comp2521::character::CharacterReader;
 use crate::stream::Source;

@@ -1,9 +1,9 @@
 //! huffman.h of COMP2521. It reaches the Counter and the File through `linked`: either may be a user's.
 
 use super::fatal::{self, about, allocated, or_exit};
+use super::linked;
 use super::nodes;
-use crate::capi::linked;
-use crate::capi::pointers::{allocate_array, slice};
+use crate::capi::boundary::pointers::{allocate_array, slice};
 use crate::error::{Error, Grow, Result};
 use crate::format::comp2521::character::{Character, LONGEST};
 use crate::format::comp2521::counter::LARGEST_COUNT;

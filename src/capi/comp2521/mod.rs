@@ -6,7 +6,7 @@ pub mod character;
 pub mod counter;
 pub mod file;
 pub mod huffman;
-pub mod huffman_text;
 
 mod fatal;
-mod nodes;
+mod linked;
+pub(super) mod nodes;

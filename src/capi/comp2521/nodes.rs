@@ -2,7 +2,7 @@
 
 use super::fatal::{self, allocated};
 use super::huffman::huffmanTree;
-use crate::capi::pointers::{allocate, allocate_array, reclaim};
+use crate::capi::boundary::pointers::{allocate, allocate_array, reclaim};
 use crate::error::{Error, Result, fail};
 use crate::format::comp2521::character::Character;
 use crate::tree::walk::Shape;

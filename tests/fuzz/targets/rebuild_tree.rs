@@ -1,8 +1,8 @@
 //! `rebuild_tree`: it takes exactly the dumps that hold one tree, and builds that tree.
 #![no_main]
 
-use huffman::capi::huffman::{build_codes, delete_tree, rebuild_tree};
-use huffman::capi::{code::Code, node::Node};
+use huffman::capi::cse13s::huffman::{build_codes, delete_tree, rebuild_tree};
+use huffman::capi::cse13s::{code::Code, node::Node};
 
 /// The dump of a tree, and none for NULL.
 fn dump_of(root: *mut Node) -> Vec<u8> {

@@ -4,7 +4,7 @@
 
 use super::bit_streams::{self, count_read, write_counted};
 use super::code::Code;
-use super::pointers::{pass_back, slice, slice_mut};
+use crate::capi::boundary::pointers::{pass_back, slice, slice_mut};
 use crate::sys::{descriptor, msan};
 use std::ffi::c_int;
 use std::mem::MaybeUninit;

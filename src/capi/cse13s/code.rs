@@ -1,8 +1,8 @@
 //! code.h
 
-use super::console::print;
 use super::defines::MAX_CODE_SIZE;
-use super::pointers::pass_back;
+use crate::capi::boundary::console::print;
+use crate::capi::boundary::pointers::pass_back;
 use crate::sys::msan;
 use crate::tree;
 use std::mem::MaybeUninit;
@@ -21,7 +21,7 @@ const CAPACITY: u32 = tree::code::Code::MAX_LEN;
 
 impl Code {
     /// The same bits, in the form that the kernels take.
-    pub(super) fn to_engine(self) -> tree::code::Code {
+    pub(in crate::capi) fn to_engine(self) -> tree::code::Code {
         tree::code::Code::from_bytes(&self.bits, self.top)
     }
 

@@ -1,14 +1,14 @@
 //! huffman_codec.h
 
 use super::arguments::{self, FormatArgument, StyleArgument};
-use super::bit_streams;
-use super::code::Code;
-use super::defines::ALPHABET;
-use super::header::Header;
-use super::last_error::{self, required, status_of};
-use super::linked::{BYTES_READ, BYTES_WRITTEN};
-use super::node::Node;
-use super::pointers::{Out, pass_back, slice, slice_mut};
+use super::last_error::{self, status_of};
+use crate::capi::boundary::pointers::{Out, pass_back, required, slice, slice_mut};
+use crate::capi::cse13s::bit_streams;
+use crate::capi::cse13s::code::Code;
+use crate::capi::cse13s::defines::ALPHABET;
+use crate::capi::cse13s::header::Header;
+use crate::capi::cse13s::linked::{BYTES_READ, BYTES_WRITTEN};
+use crate::capi::cse13s::node::Node;
 use crate::error::{Kind, Result};
 use crate::format::{self, Format, cs246, cse13s, view};
 use crate::stream::{self, BitOrder, BitSink, Sink, Source, Tuning};

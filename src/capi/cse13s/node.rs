@@ -1,7 +1,7 @@
 //! node.h
 
-use super::console::print;
-use super::pointers::{allocate, destroy};
+use crate::capi::boundary::console::print;
+use crate::capi::boundary::pointers::{allocate, destroy};
 use crate::format::label::Label;
 use std::ptr::null_mut;
 

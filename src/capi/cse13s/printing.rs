@@ -1,20 +1,12 @@
-//! What the course's functions print.
+//! What CSE 13S's functions print.
 
 use super::linked;
 use super::node::Node;
+use crate::capi::boundary::console::{complain, print};
 use crate::error::{Error, Kind};
-use crate::sys::{descriptor, msan};
+use crate::sys::msan;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-/// Prints through C's `stdout`, which keeps the text in order with the caller's `printf`.
-pub fn print(text: &str) {
-    let _unchecked = msan::Unchecked::new();
-    for byte in text.bytes() {
-        // SAFETY: no memory is passed.
-        unsafe { libc::putchar(byte.into()) };
-    }
-}
 
 /// Prints `[node, node]` and a newline.
 pub unsafe fn print_nodes(nodes: impl Iterator<Item = *mut Node>) {
@@ -25,12 +17,6 @@ pub unsafe fn print_nodes(nodes: impl Iterator<Item = *mut Node>) {
         unsafe { linked::node_print(node) };
     }
     print("]\n");
-}
-
-/// Prints one line on standard error.
-pub fn complain(line: &str) {
-    let _unchecked = msan::Unchecked::new();
-    descriptor::write(libc::STDERR_FILENO, format!("{line}\n").as_bytes());
 }
 
 /// Reports the process's first failed write by a function that cannot return an error.

@@ -1,8 +1,8 @@
 //! pq.h
 
-use super::console::print_nodes;
 use super::node::Node;
-use super::pointers::{allocate, destroy, pass_back};
+use super::printing::print_nodes;
+use crate::capi::boundary::pointers::{allocate, destroy, pass_back};
 use crate::tree::heap::Heap;
 use std::mem::MaybeUninit;
 

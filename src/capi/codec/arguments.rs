@@ -1,12 +1,11 @@
 //! Checks the arguments of huffman_codec.h, and converts them to the engine's types.
 
-use super::code::Code;
-use super::defines::ALPHABET;
-use super::header::Header;
 use super::huffman_codec::{HuffmanFormat, HuffmanStyle};
-use super::last_error::required;
-use super::node::Node;
-use super::pointers::slice;
+use crate::capi::boundary::pointers::{required, slice};
+use crate::capi::cse13s::code::Code;
+use crate::capi::cse13s::defines::ALPHABET;
+use crate::capi::cse13s::header::Header;
+use crate::capi::cse13s::node::Node;
 use crate::error::{Result, fail};
 use crate::format::cse13s::{self, Edition};
 use crate::format::{Format, view::Style};

@@ -1,7 +1,8 @@
 //! The subtrees that `build_tree` and `rebuild_tree` join, owned so that a failure leaks nothing.
 
-use super::linked::{self, Opaque};
+use super::linked;
 use super::node::Node;
+use crate::capi::boundary::linking::Opaque;
 use crate::sys::msan;
 use std::ptr::null_mut;
 

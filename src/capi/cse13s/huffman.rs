@@ -1,12 +1,12 @@
 //! huffman.h of CSE 13S. It reaches the other modules through `linked`, since any may be a user's.
 
 use super::code::Code;
-use super::console::report_lost_write;
 use super::defines::{ALPHABET, MAX_TREE_SIZE};
 use super::forest::{Forest, delete_nodes};
 use super::linked;
 use super::node::Node;
-use super::pointers::slice;
+use super::printing::report_lost_write;
+use crate::capi::boundary::pointers::slice;
 use crate::error::Result;
 use crate::sys::msan;
 use crate::tree::postorder::{self, Item};

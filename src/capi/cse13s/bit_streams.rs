@@ -3,9 +3,9 @@
 //! It has no lock, as in the course's own module. One would cost more than the rest of a call.
 
 use super::code::Code;
-use super::console::report_lost_write;
 use super::defines::BLOCK;
 use super::linked::{BYTES_READ, BYTES_WRITTEN};
+use super::printing::report_lost_write;
 use crate::sys::descriptor::{self, Transfer};
 use crate::sys::msan;
 use std::os::fd::RawFd;

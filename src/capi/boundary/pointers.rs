@@ -1,11 +1,17 @@
 //! Memory that C owns or will own.
 
+use crate::error::{Error, Kind, Result};
 use crate::sys::msan;
 use std::mem::MaybeUninit;
 use std::ptr;
 
 /// An argument through which a result is passed back. C may leave it uninitialised, or NULL.
 pub type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+/// An argument that must not be NULL.
+pub fn required<T>(name: &str, argument: Option<T>) -> Result<T> {
+    argument.ok_or_else(|| Error::new(Kind::BadArgument, format!("{name} is NULL")))
+}
 
 /// Stores a result, unless the caller passed NULL.
 #[inline]

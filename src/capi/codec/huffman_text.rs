@@ -1,11 +1,11 @@
 //! huffman_text.h: the `.tree` and `.enc` files, which the course leaves to its drivers.
 
-use super::huffman::huffmanTree;
-use super::nodes;
-use crate::capi::arguments::{self, StyleArgument};
-use crate::capi::huffman_codec::HuffmanStatus;
-use crate::capi::last_error::{required, status_of};
-use crate::capi::pointers::pass_back;
+use super::arguments::{self, StyleArgument};
+use super::huffman_codec::HuffmanStatus;
+use super::last_error::status_of;
+use crate::capi::boundary::pointers::{pass_back, required};
+use crate::capi::comp2521::huffman::huffmanTree;
+use crate::capi::comp2521::nodes;
 use crate::format::comp2521::{encoding, tree_file};
 use crate::format::view;
 use crate::stream::{Sink, Source};

@@ -1,7 +1,7 @@
 //! Turns a `Result` into a status, and keeps its message for `huffman_error_message`.
 
 use super::huffman_codec::HuffmanStatus;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Kind, Result};
 use crate::sys::msan;
 use std::cell::RefCell;
 use std::ffi::c_char;
@@ -30,11 +30,6 @@ pub fn status_of(body: impl FnOnce() -> Result<()>) -> HuffmanStatus {
 /// The message of this thread's latest call, as a C string.
 pub fn message() -> *const c_char {
     MESSAGE.with(|message| message.as_ptr().cast_const().cast())
-}
-
-/// An argument that must not be NULL.
-pub fn required<T>(name: &str, argument: Option<T>) -> Result<T> {
-    argument.ok_or_else(|| Error::new(Kind::BadArgument, format!("{name} is NULL")))
 }
 
 fn status_for(kind: Kind) -> HuffmanStatus {

@@ -26,7 +26,7 @@ entry() {
 }
 
 pkg_config_file() {
-    sed -e "s|@NAME@|$1|; s|@COURSE@|$2|; s|@INCLUDE@|$3|; s|@VERSION@|$version|" src/package/huffman.pc.in
+    sed -e "s|@NAME@|$1|; s|@COURSE@|$2|; s|@INCLUDE@|$3|; s|@VERSION@|$version|" package/huffman.pc.in
 }
 
 # usage: program NAME FILE MANUAL
@@ -44,9 +44,9 @@ for header in include/*.h include/*/*.h; do
 done
 entry lib/pkgconfig/huffman.pc 644 pkg_config_file huffman "CSE 13S" huffman
 entry lib/pkgconfig/huffman-comp2521.pc 644 pkg_config_file huffman-comp2521 COMP2521 huffman/comp2521
-entry lib/cmake/huffman/huffman-config.cmake 644 cat src/package/huffman-config.cmake
+entry lib/cmake/huffman/huffman-config.cmake 644 cat package/huffman-config.cmake
 entry lib/cmake/huffman/huffman-config-version.cmake 644 \
-    sed "s|@VERSION@|$version|" src/package/huffman-config-version.cmake.in
+    sed "s|@VERSION@|$version|" package/huffman-config-version.cmake.in
 
 program encode encode encode
 program decode decode encode

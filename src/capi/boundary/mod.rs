@@ -1,0 +1,5 @@
+//! What every course's boundary needs. It knows none of them.
+
+pub mod console;
+pub mod linking;
+pub mod pointers;
