@@ -1,67 +1,107 @@
-CC = clang
-CFLAGS = -Wall -Wextra -Werror -Wpedantic -O2
-CARGO = cargo
-OBJCOPY = objcopy
-PREFIX = /usr/local
+# `make help` lists the targets, from the lines that start with ##.
+CFLAGS ?= -Wall -Wextra -Wpedantic -O2
+CARGO ?= cargo
+NM ?= nm
+OBJCOPY ?= objcopy
 BUILD = build
+# Where the programs of CSE 13S are built.
+TOP = .
 
-ifeq ($(origin CC),file)
-ifeq ($(shell command -v $(CC)),)
+PREFIX ?= /usr/local
+prefix = $(PREFIX)
+exec_prefix = $(prefix)
+bindir = $(exec_prefix)/bin
+libdir = $(exec_prefix)/lib
+includedir = $(prefix)/include
+datarootdir = $(prefix)/share
+docdir = $(datarootdir)/doc/libhuffman
+mandir = $(datarootdir)/man
+man1dir = $(mandir)/man1
+
+# The semicolon makes an old make use a shell, which has `command`.
+ifeq ($(origin CC),default)
+CC := $(if $(shell command -v clang;),clang,cc)
+ifeq ($(CC),cc)
 $(info clang is not installed, so cc compiles the C.)
-CC = cc
 endif
 endif
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SONAME := libhuffman.so.$(firstword $(subst ., ,$(VERSION)))
-# cargo cannot use make's job server, and warns if it hears of one.
-RUN_CARGO = MAKEFLAGS= CC='$(CC)' $(CARGO)
+MAJOR := $(firstword $(subst ., ,$(VERSION)))
+# cargo cannot use make's job server, and warns if it hears of one. CFLAGS is for the drivers alone.
+CARGO_ENVIRONMENT = MAKEFLAGS= CC='$(CC)' CFLAGS=
+RUN_CARGO = $(CARGO_ENVIRONMENT) $(CARGO)
+ARTIFACT = $(CARGO_ENVIRONMENT) CARGO='$(CARGO)' sh package/artifact.sh
+CAN_PRELINK := $(shell $(LD) --help 2>&1 | grep -q -e --force-group-allocation && \
+    $(OBJCOPY) --help 2>&1 | grep -q -e --weaken-symbols && echo yes)
 
 HEADERS := $(wildcard include/*.h include/*/*.h)
 RUST := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
 COMMON := $(patsubst %.c,$(BUILD)/%.o,$(wildcard drivers/common/*.c))
-TOP_PROGRAMS := encode decode entropy printtree
-COURSE_PROGRAMS := $(addprefix $(BUILD)/,comp2521/encode comp2521/decode comp2521/encodingLength \
-    cs246/huffmann ece368/huff ece368/unhuff)
-LIBRARIES := $(BUILD)/libhuffman.a $(BUILD)/libhuffman.so
+PROGRAMS := $(shell awk '/^[a-z]/ { print $$1 }' package/programs.txt)
+TOP_NAMES := $(filter $(notdir $(PROGRAMS)),$(PROGRAMS))
+TOP_PROGRAMS := $(addprefix $(TOP)/,$(TOP_NAMES))
+COURSE_PROGRAMS := $(addprefix $(BUILD)/,$(filter-out $(TOP_NAMES),$(PROGRAMS)))
+LIBRARY_NAMES := $(if $(CAN_PRELINK),$(sort $(shell awk '/^[a-z]/ { print $$2 }' package/editions.txt)),huffman)
+LIBRARIES := $(foreach name,$(LIBRARY_NAMES),$(BUILD)/lib$(name).a $(BUILD)/lib$(name).so)
 
-.PHONY: all demo diagnose install uninstall dist test test-large bench fuzz lint format headers clean
+.PHONY: all help demo diagnose install uninstall dist release test check test-large bench fuzz lint \
+    format headers clean
 .DELETE_ON_ERROR:
 
 PRODUCTS := $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
 DIAGNOSE := $(if $(filter Linux,$(shell uname -s)),$(BUILD)/huffman-diagnose)
 
+## all        Build the libraries and the programs. This is the default.
 all: $(PRODUCTS) $(DIAGNOSE)
 
-# One run makes both libraries, and a pattern rule is how every GNU make says that.
-$(BUILD)/%.a $(BUILD)/%.so: $(RUST) $(HEADERS) package/link.sh package/exports.sh
-	@mkdir -p $(@D)
-	@MAKEFLAGS= CARGO='$(CARGO)' CC='$(CC)' LD='$(LD)' OBJCOPY='$(OBJCOPY)' AR='$(AR)' \
-	    sh package/link.sh $(BUILD) $(SONAME) $(HEADERS)
+## help       Show this list.
+help:
+	@sed -n 's/^## //p' Makefile
 
-$(BUILD)/drivers/%.o: drivers/%.c $(HEADERS) $(wildcard drivers/common/*.h)
+# One run makes both libraries, and a pattern rule is how every GNU make says that.
+ifdef CAN_PRELINK
+# With an rlib among the crate types, cargo would turn link-time optimisation off.
+$(BUILD)/engine.a: $(RUST)
+	@mkdir -p $(@D)
+	@$(ARTIFACT) 'libhuffman\.a' $@ rustc --release --package huffman --lib --crate-type staticlib -- --cfg prelinked
+
+$(BUILD)/lib%.a $(BUILD)/lib%.so: $(BUILD)/engine.a $(HEADERS) $(addprefix package/,link.sh exports.sh editions.txt)
+	@sh package/link.sh $(BUILD) $* $(MAJOR) '$(LD)' '$(NM)' '$(OBJCOPY)' '$(AR)' \
+	    $(CC) $(filter-out -static -static-pie -pie -no-pie,$(LDFLAGS))
+else
+$(BUILD)/lib%.a $(BUILD)/lib%.so: $(RUST)
+	@echo "GNU ld or objcopy is missing, so these are rustc's own libraries: your modules cannot" \
+	    "replace ours, huffman-diagnose will not work, the hc and 23T3 libraries are not built," \
+	    "and the archive is larger and exports Rust's runtime."
+	@test $* = huffman && mkdir -p $(@D) && rm -f $(BUILD)/huffman.o
+	@$(ARTIFACT) 'libhuffman\.a' $(BUILD)/libhuffman.a build --release --package huffman --lib
+	@$(ARTIFACT) 'libhuffman\.[sd][oy][lib]*' $(BUILD)/libhuffman.so build --release --package huffman --lib
+	@ln -sf libhuffman.so $(BUILD)/libhuffman.so.$(MAJOR)
+endif
+
+$(BUILD)/drivers/%.o: drivers/%.c $(HEADERS) $(wildcard drivers/*/*.h)
 	@mkdir -p $(@D)
 	$(CC) $(CPPFLAGS) $(CFLAGS) -Iinclude -Idrivers -c $< -o $@
 
 # A C library older than glibc 2.34 keeps threads and dlsym apart.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -pthread -ldl -o $@
 
-entropy: override LDLIBS += -lm
-$(TOP_PROGRAMS): %: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffman.a
+$(TOP)/entropy: override LDLIBS += -lm
+$(TOP_PROGRAMS): $(filter-out ./,$(TOP)/)%: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffman.a
 	$(LINK)
 
 $(COURSE_PROGRAMS): $(BUILD)/%: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffman.a
 	@mkdir -p $(@D)
 	$(LINK)
 
-# The library and the checks are packed into it. CFLAGS is for the drivers, not for those.
-$(BUILD)/huffman-diagnose: $(BUILD)/libhuffman.so c_tests/check.h \
+# The libraries and the checks are packed into it.
+$(BUILD)/huffman-diagnose: $(filter %.so,$(LIBRARIES)) c_tests/check.h c_tests/comp2521/term.h \
     $(shell find diagnose c_tests/handout c_tests/textbook -type f ! -path 'diagnose/tests/*')
-	HUFFMAN_LIBRARY="$$(test ! -e $(BUILD)/huffman.o || realpath $<)" CFLAGS= \
-	    $(RUN_CARGO) build --locked --profile tool --package huffman-diagnose
-	rm -f $@
-	cp "$${CARGO_TARGET_DIR:-target}/tool/huffman-diagnose" $@
+	HUFFMAN_LIBRARIES="$(if $(CAN_PRELINK),$$(cd $(BUILD) && pwd))" \
+	    $(ARTIFACT) huffman-diagnose $@ build --profile tool --package huffman-diagnose
 
+## demo       Round-trip a file through ./encode and ./decode.
 demo: $(PRODUCTS)
 	./encode -v -i README.md -o $(BUILD)/README.md.huff
 	./decode -i $(BUILD)/README.md.huff -o $(BUILD)/README.md.out
@@ -69,9 +109,11 @@ demo: $(PRODUCTS)
 	@echo "README.md came back unchanged."
 
 # Paths reach the scripts through the environment, so no character in one means anything.
-export PREFIX DESTDIR
+INSTALL_FOLDERS := DESTDIR prefix bindir libdir includedir man1dir docdir
+export $(INSTALL_FOLDERS)
 unexport DIR
 
+## diagnose   Say what is wrong with the coursework in DIR=path.
 # Only bash expands the ~ of DIR=~/path.
 diagnose: $(BUILD)/huffman-diagnose
 	@case $$DIAGNOSE_DIR in \
@@ -80,17 +122,27 @@ diagnose: $(BUILD)/huffman-diagnose
 	esac; CC='$(CC)' exec $< -- "$$DIAGNOSE_DIR"
 diagnose: export DIAGNOSE_DIR := $(value DIR)
 
+## install    Install below PREFIX, or GNU's prefix, bindir, libdir and so on, and DESTDIR.
+## uninstall  Remove the same files.
 install: all
 install uninstall:
-	sh package/install.sh $@ "$$DESTDIR$$PREFIX" $(VERSION)
+	sh package/install.sh $@ $(VERSION) $(BUILD) $(TOP)
 
 DIST = libhuffman-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
 
+## dist       Pack the installed tree, for machines like this one.
 dist: all
 	rm -rf $(BUILD)/$(DIST)
-	sh package/install.sh install $(BUILD)/$(DIST) $(VERSION)
-	tar -C $(BUILD) -czf $(BUILD)/$(DIST).tar.gz $(DIST)
+	env $(INSTALL_FOLDERS:%=%=) prefix=$(BUILD)/$(DIST) sh package/install.sh stage $(VERSION) $(BUILD) $(TOP)
+	ln -s share/doc/libhuffman/README.md share/doc/libhuffman/docs $(BUILD)/$(DIST)
+	tar -C $(BUILD) $(if $(DIAGNOSE),--owner=0 --group=0) -czf $(BUILD)/$(DIST).tar.gz $(DIST)
 
+## release    Pack it for x86-64 and AArch64 with glibc 2.17. This downloads cross tools.
+release:
+	sh package/release.sh $(BUILD) $(VERSION) x86_64 aarch64
+
+## test       Run the tests that need no other tools. `check` is the same.
+check: test
 test: all
 	$(RUN_CARGO) test --locked
 ifdef HUFFMAN_SAMPLES
@@ -98,7 +150,8 @@ ifdef HUFFMAN_SAMPLES
 endif
 
 # Each of these runs the module of tests/suite with its name. docs/testing.md says what each needs.
-EXTRA_TESTS := test-checkers test-diagnose test-install test-manual test-tools
+## test-NAME  Run tests that need more. docs/testing.md lists them.
+EXTRA_TESTS := $(addprefix test-,checkers compilers diagnose install manual platforms promises tools users)
 .PHONY: $(EXTRA_TESTS)
 $(EXTRA_TESTS) test-large: test-%: all
 	$(RUN_CARGO) test --locked -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
@@ -113,6 +166,7 @@ $(BENCH_PROGRAMS): $(BUILD)/libhuffman.a
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) -Iinclude -Ic_tests/coursework $(filter %.c,$^) $(BUILD)/libhuffman.a -pthread -ldl -o $@
 
+## bench      Compare the speed with that of other coders, on FILES="a b" if given.
 bench: all $(BENCH_PROGRAMS)
 	$(RUN_CARGO) bench --locked --package huffman --bench compare -- $(ONLY:%=--only=%) $(FILES)
 
@@ -122,6 +176,7 @@ FUZZ = RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=$(BUILD)/fuzz $(RUN_CARGO) fuzz
 FUZZERS := $(patsubst tests/fuzz/targets/%.rs,fuzz-%,$(wildcard tests/fuzz/targets/*.rs))
 .PHONY: build-fuzzers $(FUZZERS)
 
+## fuzz       Run each fuzzer for FUZZ_SECONDS.
 fuzz: $(FUZZERS)
 
 build-fuzzers: all
@@ -132,6 +187,7 @@ build-fuzzers: all
 $(FUZZERS): fuzz-%: build-fuzzers
 	$(FUZZ) run --fuzz-dir tests/fuzz $* $(BUILD)/fuzz/corpus/$* -- -max_total_time=$(FUZZ_SECONDS) -timeout=10
 
+## headers    Regenerate include/.
 headers:
 	$(RUN_CARGO) check --locked --package huffman --lib
 	cp -R "$$($(RUN_CARGO) check --locked --package huffman --lib --quiet --message-format=json | \
@@ -139,19 +195,22 @@ headers:
 
 C_FILES = $(shell find drivers c_tests benches diagnose -name '*.[ch]')
 
+## format     Format the Rust and the C.
 format:
 	$(RUN_CARGO) fmt
 	$(RUN_CARGO) fmt --manifest-path tests/fuzz/Cargo.toml
 	clang-format -i $(C_FILES)
 
+## lint       Run the linters.
 lint:
 	$(RUN_CARGO) fmt --check
 	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
 	$(RUN_CARGO) fmt --manifest-path tests/fuzz/Cargo.toml --check
 	$(RUN_CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	clang-format --dry-run --Werror $(C_FILES)
-	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS)
+	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS) -Werror
 	shellcheck .ci/run $(shell find package c_tests tests -name '*.sh')
 
+## clean      Remove all that was built.
 clean:
 	rm -rf $(BUILD) target $(TOP_PROGRAMS)

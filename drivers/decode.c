@@ -36,12 +36,14 @@ static size_t read_part(const Input *input, void *part, size_t size) {
 // Leaves the size of the output in bytes_written.
 static void decode_file(const Input *input, int outfile) {
     // 1. The header.
-    Header header;
-    check(huffman_check_header(&header, read_part(input, &header, sizeof header)), input);
+    Header header = {0};
+    size_t got = read_part(input, &header, sizeof header);
+    check(huffman_check_header(&header, got), input);
 
     // 3. The tree. It comes before step 2, so that a bad tree changes nothing.
     uint8_t dump[MAX_TREE_SIZE];
-    check(huffman_check_dump(&header, dump, read_part(input, dump, header.tree_size)), input);
+    got = read_part(input, dump, header.tree_size);
+    check(huffman_check_dump(&header, dump, got), input);
     Node *root = rebuild_tree(header.tree_size, dump);
     if (root == NULL) {
         fail("out of memory");
@@ -61,20 +63,29 @@ int main(int argc, char **argv) {
     const char *in_path = NULL, *out_path = NULL;
     bool verbose = false;
     start_program("decode", HELP);
-    for (int option; (option = next_option(argc, argv, ":hvi:o:")) != -1;) {
-        verbose |= option == 'v';
-        in_path = option == 'i' ? optarg : in_path;
-        out_path = option == 'o' ? optarg : out_path;
+    int option;
+    while ((option = next_option(argc, argv, ":hvi:o:")) != -1) {
+        switch (option) {
+        case 'v':
+            verbose = true;
+            break;
+        case 'i':
+            in_path = optarg;
+            break;
+        case 'o':
+            out_path = optarg;
+            break;
+        }
     }
 
     const Input *input = open_input(in_path);
     int outfile = open_output(out_path);
     allow_progress(input->fd, outfile);
     decode_file(input, outfile);
+    uint64_t compressed = warn_of_trailer(input);
     finish_output();
 
     if (verbose) {
-        uint64_t compressed = bytes_read + bytes_left(input->fd);
         fprintf(stderr, "Compressed file size: %" PRIu64 " bytes\n", compressed);
         fprintf(stderr, "Decompressed file size: %" PRIu64 " bytes\n", bytes_written);
         print_saving(compressed, bytes_written);

@@ -28,53 +28,23 @@ static const char HELP[] =
     "  -i infile   The file to compress (default: standard input).\n"
     "  -o outfile  The file to write (default: standard output).\n";
 
-static void add_to_0_and_255(uint64_t hist[static ALPHABET]) {
-    hist[0] += 1;
-    hist[255] += 1;
-}
+// Static, so that a leak checker sees it as in use when a failure exits.
+static Node *root;
 
-static void ensure_0_and_1(uint64_t hist[static ALPHABET]) {
-    hist[0] += hist[0] == 0;
-    hist[1] += hist[1] == 0;
-}
-
-typedef struct Edition {
-    const char *name;
-    uint32_t magic;
-    void (*pad)(uint64_t hist[static ALPHABET]);
-} Edition;
-
-static const Edition EDITIONS[] = {
-    {"s21", 0xDEADBEEF, add_to_0_and_255},
-    {"f21", 0xBEEFD00D, add_to_0_and_255},
-    {"w22", 0xBEEFBBAD, add_to_0_and_255},
-    {"f22", 0xBEEFBBAD, ensure_0_and_1},
-};
-
-static const Edition *find_edition(const char *name) {
-    for (size_t i = 0; i < sizeof EDITIONS / sizeof *EDITIONS; i++) {
-        if (strcmp(name, EDITIONS[i].name) == 0) {
-            return &EDITIONS[i];
+static uint16_t count_leaves(const uint64_t hist[static ALPHABET]) {
+    uint16_t leaves = 0;
+    for (int symbol = 0; symbol < ALPHABET; symbol++) {
+        if (hist[symbol] > 0) {
+            leaves++;
         }
     }
-    fail_usage("unknown edition '%s'", name);
-}
-
-// dump_tree cannot return an error. Catching its bytes in a pipe lets write_output report one.
-static uint16_t dump_to_memory(Node *root, uint8_t dump[static MAX_TREE_SIZE]) {
-    int ends[2];
-    if (pipe(ends) < 0) {
-        fail("cannot make a pipe: %s", strerror(errno));
-    }
-    dump_tree(ends[1], root);
-    close(ends[1]);
-    int size = read_bytes(ends[0], dump, MAX_TREE_SIZE);
-    close(ends[0]);
-    return (uint16_t)size;
+    return leaves;
 }
 
 // Returns the size of the input, and leaves that of the output in bytes_written.
-static uint64_t encode_file(const Input *input, int outfile, const Edition *edition) {
+static uint64_t encode_file(const Input *input, int outfile, HuffmanFormat edition,
+                            uint32_t magic) {
+    // The input is read twice, so a pipe is copied to a file first.
     int infile;
     begin_stage("encode: reading", &bytes_read, 0);
     check(huffman_spool(input->fd, &infile), input);
@@ -86,26 +56,31 @@ static uint64_t encode_file(const Input *input, int outfile, const Edition *edit
     begin_stage("encode: counting", &bytes_read, bytes_left(infile));
     check(huffman_fill_histogram(infile, hist), input);
     uint64_t file_size = bytes_read;
-    edition->pad(hist);
+    check(huffman_pad_histogram(edition, hist), input);
 
     // 3 and 4. The tree and its codes.
     Code table[ALPHABET];
-    uint8_t dump[MAX_TREE_SIZE];
-    Node *root = build_tree(hist);
+    root = build_tree(hist);
     if (root == NULL) {
         fail("out of memory");
     }
     build_codes(root, table);
-    uint16_t tree_size = dump_to_memory(root, dump);
-    delete_tree(&root);
 
-    // 5 to 7. The header and the tree. What comes from a pipe is taken to be private.
-    mode_t mode = S_ISREG(input->status.st_mode) ? input->status.st_mode : S_IFREG | 0600;
-    Header header = {edition->magic, (uint16_t)mode, tree_size, file_size};
-    set_output_mode(mode);
-    bytes_written = 0;
+    // 5 and 6. The header. What comes from a pipe is taken to be private.
+    Header header;
+    header.magic = magic;
+    header.permissions = S_IFREG | 0600;
+    if (S_ISREG(input->status.st_mode)) {
+        header.permissions = (uint16_t)input->status.st_mode;
+    }
+    header.tree_size = (uint16_t)(3 * count_leaves(hist) - 1);
+    header.file_size = file_size;
+    set_output_mode(header.permissions);
     write_output(&header, sizeof header);
-    write_output(dump, tree_size);
+
+    // 7. The tree.
+    check(huffman_write_tree(outfile, root), input);
+    delete_tree(&root);
 
     // 8. The codes.
     if (lseek(infile, start, SEEK_SET) < 0) {
@@ -117,21 +92,37 @@ static uint64_t encode_file(const Input *input, int outfile, const Edition *edit
 }
 
 int main(int argc, char **argv) {
-    const Edition *edition = &EDITIONS[0];
+    const char *edition_name = "s21";
     const char *in_path = NULL, *out_path = NULL;
     bool verbose = false;
     start_program("encode", HELP);
-    for (int option; (option = next_option(argc, argv, ":hve:i:o:")) != -1;) {
-        verbose |= option == 'v';
-        edition = option == 'e' ? find_edition(optarg) : edition;
-        in_path = option == 'i' ? optarg : in_path;
-        out_path = option == 'o' ? optarg : out_path;
+    int option;
+    while ((option = next_option(argc, argv, ":hve:i:o:")) != -1) {
+        switch (option) {
+        case 'v':
+            verbose = true;
+            break;
+        case 'e':
+            edition_name = optarg;
+            break;
+        case 'i':
+            in_path = optarg;
+            break;
+        case 'o':
+            out_path = optarg;
+            break;
+        }
+    }
+    HuffmanFormat edition;
+    uint32_t magic;
+    if (huffman_find_edition(edition_name, &edition, &magic) != HUFFMAN_OK) {
+        fail_usage("%s", huffman_error_message());
     }
 
     const Input *input = open_input(in_path);
     int outfile = open_output(out_path);
     allow_progress(input->fd, outfile);
-    uint64_t file_size = encode_file(input, outfile, edition);
+    uint64_t file_size = encode_file(input, outfile, edition, magic);
     finish_output();
 
     if (verbose) {

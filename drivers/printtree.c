@@ -13,7 +13,8 @@ static const char HELP[] =
     "  printtree [-h] [-c course] [-f form] [-i infile] [-o outfile]\n\n"
     "OPTIONS\n"
     "  -h          Show this help.\n"
-    "  -c course   The file's format: cse13s (the default), comp2521, cs246 or ece368.\n"
+    "  -c course   The file's format: cse13s (the default, which knows hc's files too), hc,\n"
+    "              comp2521, cs246 or ece368.\n"
     "  -f form     tree (the default), codes, or dot for Graphviz.\n"
     "  -i infile   The file to read (default: standard input).\n"
     "  -o outfile  The file to write (default: standard output).\n";
@@ -26,11 +27,9 @@ typedef struct Choice {
     int value;
 } Choice;
 
-static const Choice COURSES[] = {{"cse13s", HUFFMAN_CSE13S_S21},
-                                 {"comp2521", TREE_FILE},
-                                 {"cs246", HUFFMAN_CS246},
-                                 {"ece368", HUFFMAN_ECE368},
-                                 {NULL, 0}};
+static const Choice COURSES[] = {{"cse13s", HUFFMAN_CSE13S_S21}, {"hc", HUFFMAN_CSE13S_HC},
+                                 {"comp2521", TREE_FILE},        {"cs246", HUFFMAN_CS246},
+                                 {"ece368", HUFFMAN_ECE368},     {NULL, 0}};
 static const Choice FORMS[] = {{"tree", HUFFMAN_STYLE_TREE},
                                {"codes", HUFFMAN_STYLE_CODES},
                                {"dot", HUFFMAN_STYLE_DOT},
@@ -49,11 +48,22 @@ int main(int argc, char **argv) {
     const char *in_path = NULL, *out_path = NULL;
     int course = COURSES[0].value, form = FORMS[0].value;
     start_program("printtree", HELP);
-    for (int option; (option = next_option(argc, argv, ":hc:f:i:o:")) != -1;) {
-        course = option == 'c' ? choose(COURSES, "course", optarg) : course;
-        form = option == 'f' ? choose(FORMS, "form", optarg) : form;
-        in_path = option == 'i' ? optarg : in_path;
-        out_path = option == 'o' ? optarg : out_path;
+    int option;
+    while ((option = next_option(argc, argv, ":hc:f:i:o:")) != -1) {
+        switch (option) {
+        case 'c':
+            course = choose(COURSES, "course", optarg);
+            break;
+        case 'f':
+            form = choose(FORMS, "form", optarg);
+            break;
+        case 'i':
+            in_path = optarg;
+            break;
+        case 'o':
+            out_path = optarg;
+            break;
+        }
     }
 
     const Input *input = open_input(in_path);

@@ -4,6 +4,7 @@
 #ifndef __HUFFMAN_CODEC_H__
 #define __HUFFMAN_CODEC_H__
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include "code.h"
@@ -11,7 +12,9 @@
 #include "header.h"
 #include "node.h"
 
-// The three bulk calls share io.h's state: they add to its counters, and belong to its one thread.
+#define HUFFMAN_VERSION "1.0.0"
+
+// The bulk calls share io.h's state: they add to its counters, and belong to its one thread.
 // The calls that take a HuffmanFormat share nothing, and any threads may make them at once.
 
 // How a call ended. huffman_error_message() says more.
@@ -44,7 +47,7 @@ typedef enum HuffmanStatus {
     HUFFMAN_OUTPUT_TOO_SMALL = 12,
 } HuffmanStatus;
 
-// A file format. To decompress, any CSE 13S edition stands for all four.
+// A file format. To decompress, any of the first four stands for all four.
 typedef enum HuffmanFormat {
     // CSE 13S, Spring 2021.
     HUFFMAN_CSE13S_S21 = 0,
@@ -58,6 +61,8 @@ typedef enum HuffmanFormat {
     HUFFMAN_CS246 = 4,
     // ECE 368, which holds any byte but 0xFF.
     HUFFMAN_ECE368 = 5,
+    // CSE 13S from 2023 on, whose files start with HC. It holds up to 4294967293 bytes.
+    HUFFMAN_CSE13S_HC = 7,
 } HuffmanFormat;
 
 // A way to show a tree.
@@ -69,6 +74,18 @@ typedef enum HuffmanStyle {
     // A graph for Graphviz.
     HUFFMAN_STYLE_DOT = 2,
 } HuffmanStyle;
+
+// The bytes that follow a compressed file, and which decoding ignores.
+typedef struct HuffmanTrailer {
+    // Where they start, which is the size of the compressed file.
+    uint64_t offset;
+    // How many there are. It is 0 if the file was all of the input.
+    uint64_t size;
+    // Whether there may be more than that, because a pipe did not end within 1 GiB.
+    bool is_lower_bound;
+    // Whether they seem to start another compressed file.
+    bool starts_file;
+} HuffmanTrailer;
 
 #ifdef __cplusplus
 extern "C" {
@@ -96,6 +113,23 @@ enum HuffmanStatus huffman_decode_symbols(int infile,
                                           int outfile,
                                           const Node *root,
                                           uint64_t nbytes);
+
+// Bulk call: writes what dump_tree does, for a tree of up to ALPHABET leaves, and returns any error.
+enum HuffmanStatus huffman_write_tree(int outfile,
+                                      const Node *root);
+
+// Stores the format and the MAGIC of the CSE 13S edition called "s21", "f21", "w22" or "f22".
+enum HuffmanStatus huffman_find_edition(const char *name,
+                                        enum HuffmanFormat *format,
+                                        uint32_t *magic);
+
+// Adds to two counts as one of those editions does, so that the tree has two leaves.
+enum HuffmanStatus huffman_pad_histogram(HuffmanFormat format, uint64_t hist[ALPHABET]);
+
+// Says what followed the file that this thread last decoded, once, after a success. Pass the same
+// infile, or -1 after huffman_decompress. A pipe is read to its end. The offset counts from where
+// a whole-file call began, and as bytes_read does after huffman_decode_symbols.
+enum HuffmanStatus huffman_find_trailer(int infile, HuffmanTrailer *trailer);
 
 // Stores in *rereadable a descriptor for the rest of infile that can seek and be read twice.
 // That is infile itself if possible. Otherwise it is a copy in an unnamed file in TMPDIR, which
@@ -135,7 +169,8 @@ enum HuffmanStatus huffman_compress_fd(HuffmanFormat format, int infile, int out
 // Decompresses infile to outfile, whose mode stays as it is. A failure may leave partial output.
 enum HuffmanStatus huffman_decompress_fd(HuffmanFormat format, int infile, int outfile);
 
-// Shows the tree of the compressed file in infile on outfile.
+// Shows the tree of the compressed file in infile on outfile. An HC file is known by its magic
+// number under any of the CSE 13S formats.
 enum HuffmanStatus huffman_print_tree(HuffmanFormat format,
                                       HuffmanStyle style,
                                       int infile,

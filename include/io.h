@@ -26,8 +26,10 @@ int read_bytes(int infile, uint8_t *buf, int nbytes);
 int write_bytes(int outfile, uint8_t *buf, int nbytes);
 
 // Stores the next bit in *bit, taking each byte from its least significant bit up. Returns false
-// after the last. Reads ahead by up to BLOCK bytes, which a call on another descriptor drops.
-bool read_bit(int infile, uint8_t *bit);
+// after the last. Reads ahead by up to BLOCK bytes, which a call on another descriptor number drops.
+// It cannot see a close or a seek: to start afresh on the same number, call read_bytes, even for 0.
+bool read_bit(int infile,
+              uint8_t *bit);
 
 // Buffers the bits of a code, and writes each BLOCK bytes that fill up.
 // The first write to fail prints a line on standard error.

@@ -1,43 +1,36 @@
 #!/bin/sh
-# Builds OUT/libhuffman.a and OUT/libhuffman.so, whose exports are weak and whose other names are
-# hidden. docs/design.md says why.
+# Makes OUT/libNAME.a and OUT/libNAME.so from rustc's archive, which has every edition. Their
+# exports are weak, and their other names are hidden. docs/design.md says why.
 #
-# usage: link.sh OUT SONAME HEADER...     (with CARGO, CC, LD, OBJCOPY and AR in the environment)
+# usage: link.sh OUT NAME MAJOR LD NM OBJCOPY AR CC [LDFLAG...]
+# shellcheck disable=SC2046,SC2086 # Tools may hold flags, and lists have one word for each name.
 set -eu
-out=$1 soname=$2
-shift 2
-# Set here, so that no cargo configuration can send the build elsewhere.
-export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-target}"
-built=$CARGO_TARGET_DIR/release
+out=$1 name=$2 major=$3 LD=$4 NM=$5 OBJCOPY=$6 AR=$7
+shift 7
+archive=$out/engine.a object=$out/$name.o list=$out/$name.exports
+soname=lib$name.so.$major
 
-# $CC and the others may hold flags too, so they are split on purpose.
-can_prelink() {
-    $LD --help 2>/dev/null | grep -q -e --force-group-allocation &&
-        $OBJCOPY --help 2>/dev/null | grep -q -e --weaken-symbols
-}
+headers=$(awk -v name="$name" '!/^#/ && $2 == name { print "include/" $3 "/*.h" }' package/editions.txt)
+sh package/exports.sh $headers >"$list"
+$NM -g "$archive" 2>/dev/null >"$list.all"
 
-if can_prelink; then
-    # With an rlib among the crate types, cargo would turn link-time optimisation off.
-    $CARGO rustc --locked --release --package huffman --lib --crate-type staticlib
-    sh "$(dirname "$0")/exports.sh" "$@" >"$out/exports.txt"
-    # shellcheck disable=SC2046 # one word for each name
-    $LD -r --gc-sections --force-group-allocation $(sed 's/^/--require-defined=/' "$out/exports.txt") \
-        "$built/libhuffman.a" -o "$out/huffman.o"
-    $OBJCOPY --strip-unneeded -R .llvmbc -R .llvmcmd --keep-global-symbols="$out/exports.txt" "$out/huffman.o"
-    # Not --weaken, which would weaken the references to malloc too.
-    $OBJCOPY --weaken-symbols="$out/exports.txt" "$out/huffman.o"
-    # Not -Bsymbolic, which would give the library counters apart from the program's.
-    $CC -shared -Wl,-z,defs -Wl,-soname,"$soname" "$out/huffman.o" -pthread -ldl -o "$out/libhuffman.so"
-    rm -f "$out/libhuffman.a"
-    $AR rcs "$out/libhuffman.a" "$out/huffman.o"
-else
-    echo "GNU ld or objcopy is missing, so these are rustc's own libraries: your modules cannot" \
-        "replace ours, make diagnose will not work, and the archive is larger and exports Rust's runtime."
-    $CARGO build --locked --release --package huffman --lib
-    shared=$built/libhuffman.so
-    [ -e "$shared" ] || shared=$built/libhuffman.dylib
-    rm -f "$out/huffman.o"
-    cp "$shared" "$out/libhuffman.so"
-    cp "$built/libhuffman.a" "$out/libhuffman.a"
-fi
-ln -sf libhuffman.so "$out/$soname"
+# An export that clashes with another edition's is in the archive under this library's prefix.
+prefix=$(echo "${name#huffman-}__" | tr - _)
+awk -v prefix="$prefix" 'NR == FNR { if ($2 != "") has[$3] = 1; next }
+    { print ((prefix $1) in has ? prefix $1 : $1), $1 }' "$list.all" "$list" >"$list.renames"
+cut -d ' ' -f 1 "$list.renames" >"$list.kept"
+# own.NAME stays our function when NAME is a user's.
+aliases=$(sed -n 's/.* U own\.\(.*\)/\1/p' "$list.all" | grep -Fx -f "$list.kept" | sed 's/.*/--defsym=own.&=&/')
+
+$LD -r --gc-sections --force-group-allocation $aliases $(sed 's/^/--require-defined=/' "$list.kept") \
+    "$archive" -o "$object"
+$OBJCOPY --strip-unneeded -R .llvmbc -R .llvmcmd --keep-global-symbols="$list.kept" "$object"
+$OBJCOPY --redefine-syms="$list.renames" "$object"
+# Not --weaken, which would weaken the references to malloc too.
+$OBJCOPY --weaken-symbols="$list" "$object"
+rm -f "$list".* "$out/lib$name.a"
+
+# Not -Bsymbolic, which would give the library counters apart from the program's.
+"$@" -shared -Wl,-z,defs -Wl,-soname,"$soname" "$object" -pthread -ldl -o "$out/lib$name.so"
+ln -sf "lib$name.so" "$out/$soname"
+$AR rcs "$out/lib$name.a" "$object"

@@ -130,6 +130,14 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
+/// An array of copies of `item`, made on the heap.
+pub fn boxed<T: Clone, const N: usize>(item: T) -> Result<Box<[T; N]>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(N)?;
+    items.resize(N, item);
+    items.try_into().map_err(|_| Error::NO_MEMORY)
+}
+
 /// Text from a user, such as a path, with control characters escaped so a message stays one line.
 pub fn one_line(text: &[u8]) -> String {
     let mut line = String::new();

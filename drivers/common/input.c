@@ -1,28 +1,28 @@
 #include "input.h"
 
+#include "attributes.h"
 #include "program.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <string.h>
 #include <unistd.h>
 
 static Input inputs[2];
 static size_t input_count;
 
-static _Noreturn void fail_to_open(const char *name, int cause) {
-    fail("failed to open '%s' for reading: %s", name, strerror(cause));
-}
-
 static const Input *add_input(const char *name, int fd) {
     Input *input = &inputs[input_count++];
     *input = (Input){.fd = fd, .name = name};
     if ((fd < 0 ? stat(name, &input->status) : fstat(fd, &input->status)) < 0) {
-        fail_to_open(name, errno);
+        fail_to_open(READING, name, errno);
     }
     if (S_ISDIR(input->status.st_mode)) {
-        fail_to_open(name, EISDIR);
+        fail_to_open(READING, name, EISDIR);
     }
+    if (is_closed_descriptor(&input->status)) {
+        fail_to_open(READING, name, EBADF);
+    }
+    input->bits = bits_within_acl(fd, name, input->status.st_mode);
     return input;
 }
 
@@ -32,14 +32,14 @@ const Input *open_input(const char *path) {
     }
     int fd = open(path, O_RDONLY | O_NOCTTY);
     if (fd < 0) {
-        fail_to_open(path, errno);
+        fail_to_open(READING, path, errno);
     }
     return add_input(path, fd);
 }
 
 const Input *note_input(const char *path) {
     if (access(path, R_OK) < 0) {
-        fail_to_open(path, errno);
+        fail_to_open(READING, path, errno);
     }
     return add_input(path, -1);
 }
@@ -54,13 +54,8 @@ const Input *find_input(const struct stat *status) {
     return NULL;
 }
 
-mode_t shareable_bits(void) {
-    mode_t bits = 0777;
-    for (size_t i = 0; i < input_count; i++) {
-        bits &= inputs[i].status.st_mode & S_IRGRP ? 0777 : 0707;
-        bits &= inputs[i].status.st_mode & S_IROTH ? 0777 : 0770;
-    }
-    return bits;
+const Input *nth_input(size_t n) {
+    return n < input_count ? &inputs[n] : NULL;
 }
 
 uint64_t bytes_left(int fd) {

@@ -2,6 +2,9 @@
 #ifndef INPUT_H
 #define INPUT_H
 
+#include "system.h"
+
+#include <stddef.h>
 #include <stdint.h>
 #include <sys/stat.h>
 
@@ -9,6 +12,7 @@ typedef struct Input {
     int fd;
     const char *name; // for messages
     struct stat status;
+    mode_t bits; // the permission bits, less any that an ACL makes untrue
 } Input;
 
 // Opens path, or takes standard input if it is NULL. A program has at most two inputs.
@@ -20,8 +24,8 @@ const Input *note_input(const char *path);
 // The input that is the same file as status describes, or NULL.
 const Input *find_input(const struct stat *status);
 
-// The permission bits that no input withholds from its group or from others.
-mode_t shareable_bits(void);
+// The input that was opened after n others, or NULL.
+const Input *nth_input(size_t n);
 
 // The bytes of a regular file that are still to read, and 0 for anything else.
 uint64_t bytes_left(int fd);

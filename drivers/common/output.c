@@ -1,5 +1,6 @@
 #include "output.h"
 
+#include "access.h"
 #include "io.h"
 #include "program.h"
 #include "progress.h"
@@ -7,6 +8,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -16,13 +18,15 @@
 
 static const char *output_name;
 static int output_fd;
-// Whether output_fd is a temporary file that will become final_path, with final_mode.
+// Whether output_fd is a temporary file, whose content is for final_path.
 static bool is_staged;
+static bool is_staged_elsewhere;
 static char final_path[PATH_MAX];
-static mode_t final_mode;
+// The file that is at final_path already, or -1.
+static int old_fd = -1;
 
-static _Noreturn void fail_to_open(int cause) {
-    fail("failed to open '%s' for writing: %s", output_name, strerror(cause));
+static _Noreturn void fail_to_create(int cause) {
+    fail_to_open(WRITING, output_name, cause);
 }
 
 static _Noreturn void fail_to_write(void) {
@@ -30,10 +34,17 @@ static _Noreturn void fail_to_write(void) {
 }
 
 // A terminal, a socket or /dev/null may well be both input and output.
-static void refuse_if_input(const struct stat *status) {
+static void refuse_if_input(const struct stat *status, const char *name) {
     const Input *input = find_input(status);
     if (input != NULL && !S_ISCHR(status->st_mode) && !S_ISSOCK(status->st_mode)) {
-        fail("%s: the output is the same file as the input, %s", output_name, input->name);
+        fail("%s: the output is the same file as the input, %s", name, input->name);
+    }
+}
+
+void refuse_input_as_output(int fd, const char *name) {
+    struct stat status;
+    if (fstat(fd, &status) == 0) {
+        refuse_if_input(&status, name);
     }
 }
 
@@ -53,7 +64,7 @@ static void follow_links(const char *path) {
     size_t kept = 0;
     for (int links = 0; links <= MOST_LINKS; links++) {
         if (kept + strlen(path) >= sizeof final_path) {
-            fail_to_open(ENAMETOOLONG);
+            fail_to_create(ENAMETOOLONG);
         }
         memcpy(final_path + kept, path, strlen(path) + 1);
         ssize_t length = readlink(final_path, target, sizeof target - 1);
@@ -64,29 +75,24 @@ static void follow_links(const char *path) {
         path = target;
         kept = target[0] == '/' ? 0 : folder_length(final_path);
     }
-    fail_to_open(ELOOP);
+    fail_to_create(ELOOP);
 }
 
-static void stage_output(const struct stat *existing) {
-    // The rename would succeed on a file that its owner has protected.
-    if (existing != NULL && access(final_path, W_OK) < 0) {
-        fail_to_open(errno);
-    }
-    output_fd = create_temporary(final_path);
-    if (output_fd < 0 && existing == NULL) {
-        fail_to_open(errno);
-    } else if (output_fd < 0) {
-        fail("%s: cannot create its replacement in the same folder: %s", output_name,
-             strerror(errno));
+static void stage_output(bool exists) {
+    // A rename would succeed on a file that its owner has protected. A program that is running
+    // cannot be written, but can be replaced.
+    if (exists && (old_fd = open(final_path, O_WRONLY | O_NOCTTY)) < 0 &&
+        (errno != ETXTBSY || (old_fd = open(final_path, O_RDONLY)) < 0)) {
+        fail_to_create(errno);
     }
     is_staged = true;
-    mode_t mask = umask(0);
-    umask(mask);
-    final_mode = (existing != NULL ? existing->st_mode : 0666 & ~mask) & shareable_bits();
-    // Only root can give a file away. If the group cannot be kept either, it loses its access.
-    if (existing != NULL && fchown(output_fd, existing->st_uid, existing->st_gid) < 0 &&
-        fchown(output_fd, (uid_t)-1, existing->st_gid) < 0) {
-        final_mode &= 0707;
+    output_fd = create_temporary(final_path);
+    if (output_fd < 0 && exists) {
+        is_staged_elsewhere = true;
+        if ((output_fd = create_temporary_elsewhere()) < 0) {
+            fail("%s: cannot create a temporary file in its folder or in TMPDIR: %s", output_name,
+                 strerror(errno));
+        }
     }
 }
 
@@ -94,10 +100,12 @@ int open_output(const char *path) {
     struct stat status;
     output_name = path != NULL ? path : "standard output";
     bool exists = (path != NULL ? stat(path, &status) : fstat(STDOUT_FILENO, &status)) == 0;
-    if (exists) {
-        refuse_if_input(&status);
+    if (exists && is_closed_descriptor(&status)) {
+        fail_to_create(EBADF);
+    } else if (exists) {
+        refuse_if_input(&status, output_name);
     } else if (errno != ENOENT || path == NULL || path[0] == '\0') {
-        fail_to_open(errno);
+        fail_to_create(errno);
     }
     if (path == NULL) {
         return output_fd = STDOUT_FILENO;
@@ -108,21 +116,18 @@ int open_output(const char *path) {
     } else if (exists && !S_ISREG(status.st_mode)) {
         output_fd = open(path, O_WRONLY | O_NOCTTY);
     } else {
-        stage_output(exists ? &status : NULL);
+        stage_output(exists);
     }
     if (output_fd < 0) {
-        fail_to_open(errno);
+        fail_to_create(errno);
     }
     return output_fd;
 }
 
-// A failed fchmod is let pass here and below: some file systems have no modes, and a redirected
-// output may be someone else's file.
 void set_output_mode(mode_t mode) {
-    struct stat status;
-    final_mode = mode & 0777;
-    if (!is_staged && fstat(output_fd, &status) == 0 && S_ISREG(status.st_mode)) {
-        fchmod(output_fd, final_mode);
+    ask_for_mode(mode);
+    if (!is_staged) {
+        admit_to_redirected(output_fd);
     }
 }
 
@@ -136,15 +141,42 @@ void write_output(void *bytes, size_t size) {
     }
 }
 
+// A rename is all or nothing, but makes another file. If that cannot be the old one's like, or the
+// name cannot be taken, the old file gets the content, as from cp.
+static bool put_in_place(void) {
+    if (old_fd < 0) {
+        admit_to_new(output_fd);
+        return keep_temporary(final_path) == 0;
+    }
+    if (!is_staged_elsewhere && admit_to_replacement(output_fd, old_fd) &&
+        keep_temporary(final_path) == 0) {
+        close(old_fd);
+        return true;
+    }
+    remove_temporary();
+    narrow_access(old_fd);
+    if (copy_temporary(output_fd, old_fd) < 0) {
+        return false;
+    }
+    admit_to_rewritten(old_fd);
+    return close(old_fd) == 0;
+}
+
 void finish_output(void) {
     stop_progress();
-    if (is_staged) {
-        fchmod(output_fd, final_mode);
-    }
-    // A network file system may report a full disk only now.
-    if ((close(output_fd) < 0 && errno != EINTR) || (is_staged && keep_temporary(final_path) < 0)) {
+    // A network file system may report a full disk only when a descriptor is closed.
+    int spare = dup(output_fd);
+    if (spare >= 0 && close(spare) < 0 && errno != EINTR) {
         fail_to_write();
     }
+    if (is_staged) {
+        sigset_t before = block_signals();
+        if (!put_in_place()) {
+            fail_to_write();
+        }
+        sigprocmask(SIG_SETMASK, &before, NULL);
+    }
+    close(output_fd);
 }
 
 void check(HuffmanStatus status, const Input *input) {
@@ -156,9 +188,26 @@ void check(HuffmanStatus status, const Input *input) {
     }
 }
 
-void convert_file(HuffmanStatus (*convert)(HuffmanFormat, int, int), HuffmanFormat format,
-                  const char *from, const char *to) {
-    const Input *input = open_input(from);
-    check(convert(format, input->fd, open_output(to)), input);
+uint64_t warn_of_trailer(const Input *input) {
+    HuffmanTrailer trailer;
+    check(huffman_find_trailer(input->fd, &trailer), input);
+    if (trailer.size > 0) {
+        print_message("%s: warning: ignored %s%" PRIu64 " byte%s at offset %" PRIu64
+                      ", after the end of the compressed file%s",
+                      input->name, trailer.is_lower_bound ? "at least " : "", trailer.size,
+                      trailer.size == 1 ? "" : "s", trailer.offset,
+                      trailer.starts_file ? "; they start another compressed file" : "");
+    }
+    return trailer.offset;
+}
+
+void compress_file(HuffmanFormat format, const Input *input, const char *out_path) {
+    check(huffman_compress_fd(format, input->fd, open_output(out_path)), input);
+    finish_output();
+}
+
+void decompress_file(HuffmanFormat format, const Input *input, const char *out_path) {
+    check(huffman_decompress_fd(format, input->fd, open_output(out_path)), input);
+    warn_of_trailer(input);
     finish_output();
 }

@@ -1,15 +1,20 @@
-// The one file that a program writes. A regular file appears whole or not at all.
+// The one file that a program writes. A named regular file changes only when it is complete.
+// access.h says who may use it.
 #ifndef OUTPUT_H
 #define OUTPUT_H
 
-#include "huffman_codec.h"
 #include "input.h"
+
+#include "huffman_codec.h"
 
 #include <stddef.h>
 
 // Opens path, or takes standard output if it is NULL, and returns the descriptor.
 // Open the inputs first: an output that is one of them is refused.
 int open_output(const char *path);
+
+// Fails if the descriptor, which is to be written to, is an input.
+void refuse_input_as_output(int fd, const char *name);
 
 // Gives a regular output these permission bits. Call it before writing anything.
 // Otherwise the output gets the usual bits, less any that would expose a private input.
@@ -24,8 +29,11 @@ void finish_output(void);
 // Unless status is HUFFMAN_OK, fails with the library's message and the name of the file at fault.
 void check(HuffmanStatus status, const Input *input);
 
-// Runs a whole-file call from one path to another.
-void convert_file(HuffmanStatus (*convert)(HuffmanFormat, int, int), HuffmanFormat format,
-                  const char *from, const char *to);
+// After decoding, warns of any bytes that followed the compressed file. Returns that file's size.
+uint64_t warn_of_trailer(const Input *input);
+
+// These run a whole-file call, and finish the output.
+void compress_file(HuffmanFormat format, const Input *input, const char *out_path);
+void decompress_file(HuffmanFormat format, const Input *input, const char *out_path);
 
 #endif

@@ -2,6 +2,8 @@
 #ifndef PROGRESS_H
 #define PROGRESS_H
 
+#include "system.h"
+
 #include <stdint.h>
 
 // Lets the line appear after a second, if standard error is a terminal and the data is not on one.

@@ -2,16 +2,30 @@
 #ifndef TEMPORARY_H
 #define TEMPORARY_H
 
+#include "system.h"
+
+#include <signal.h>
 #include <stddef.h>
 
-// Creates the file, with mode 0600, in the folder of path. Returns its descriptor, or -1.
+// Creates the file, with mode 0600, in the folder of path. Where the system allows, it has no name.
+// Returns its descriptor, or -1.
 int create_temporary(const char *path);
 
-// Renames the file to path. Returns 0, or -1.
+// As create_temporary, in TMPDIR.
+int create_temporary_elsewhere(void);
+
+// Makes the file the one at path. Returns 0, or -1. Signals must be blocked.
 int keep_temporary(const char *path);
+
+// Overwrites the file behind to with the content of fd. Returns 0, or -1. A lack of room is found
+// before anything changes, where the file system can say so.
+int copy_temporary(int fd, int to);
 
 // Removes the file, unless it was kept. A signal handler may call this.
 void remove_temporary(void);
+
+// Returns the signals that were blocked before.
+sigset_t block_signals(void);
 
 // The length of path up to and including its last slash.
 size_t folder_length(const char *path);

@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char HELP[] =
@@ -33,16 +32,19 @@ int main(int argc, char **argv) {
     char **paths;
     start_program("error", HELP);
     int count = take_operands(argc, argv, 1, 2, &paths);
-    note_input(paths[0]);
     if (count == 1) {
+        note_input(paths[0]);
+        open_output(NULL);
         tree = createHuffmanTree(paths[0]);
         printf("Minimal encoding length for %s: %" PRIu64 "\n", paths[0], weighted_length(tree));
     } else {
+        uint64_t length;
+        const Input *text = open_input(paths[0]);
         const Input *tree_file = open_input(paths[1]);
+        open_output(NULL);
         check(huffman_text_read_tree(tree_file->fd, &tree), tree_file);
-        char *encoding = encode(tree, paths[0]);
-        printf("Encoding length: %zu\n", strlen(encoding));
-        free(encoding);
+        check(huffman_text_measure(tree, text->fd, &length), text);
+        printf("Encoding length: %" PRIu64 "\n", length);
     }
     huffman_text_free_tree(tree);
     if (fflush(stdout) != 0) {

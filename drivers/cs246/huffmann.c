@@ -27,6 +27,7 @@ static void list_codes(const char *path, const char *number) {
                    number);
     }
     const Input *input = open_input(path);
+    refuse_input_as_output(STDERR_FILENO, "standard error");
     check(huffman_list_cs246_codes(input->fd, STDERR_FILENO, (uint64_t)limit), input);
 }
 
@@ -36,9 +37,9 @@ int main(int argc, char **argv) {
     if (take_operands(argc, argv, 2, 3, &operands) == 2) {
         list_codes(operands[0], operands[1]);
     } else if (strcmp(operands[0], "1") == 0) {
-        convert_file(huffman_compress_fd, HUFFMAN_CS246, operands[1], operands[2]);
+        compress_file(HUFFMAN_CS246, open_input(operands[1]), operands[2]);
     } else if (strcmp(operands[0], "2") == 0) {
-        convert_file(huffman_decompress_fd, HUFFMAN_CS246, operands[1], operands[2]);
+        decompress_file(HUFFMAN_CS246, open_input(operands[1]), operands[2]);
     } else {
         fail_usage("the mode is '%s', but must be 1 or 2", operands[0]);
     }

@@ -20,6 +20,6 @@ int main(int argc, char **argv) {
     start_program("huff", HELP);
     take_operands(argc, argv, 1, 1, &operands);
     snprintf(out_path, sizeof out_path, "%s.huff", operands[0]);
-    convert_file(huffman_compress_fd, HUFFMAN_ECE368, operands[0], out_path);
+    compress_file(HUFFMAN_ECE368, open_input(operands[0]), out_path);
     return 0;
 }

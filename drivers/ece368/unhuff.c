@@ -20,6 +20,6 @@ int main(int argc, char **argv) {
     start_program("unhuff", HELP);
     take_operands(argc, argv, 1, 1, &operands);
     snprintf(out_path, sizeof out_path, "%s.unhuff", operands[0]);
-    convert_file(huffman_decompress_fd, HUFFMAN_ECE368, operands[0], out_path);
+    decompress_file(HUFFMAN_ECE368, open_input(operands[0]), out_path);
     return 0;
 }

@@ -20,10 +20,17 @@ HuffmanStatus huffman_text_write_tree(int outfile, const struct huffmanTree *tre
 // Frees every node and character of a tree of any depth.
 void huffman_text_free_tree(struct huffmanTree *tree);
 
-// Decodes the .enc file in infile to outfile. A bad encoding writes nothing.
+// Writes the .enc file for the text in infile, in bounded memory. A bad text writes nothing.
+HuffmanStatus huffman_text_encode(const struct huffmanTree *tree, int infile, int outfile);
+
+// Stores in *length the number of digits that huffman_text_encode would write.
+HuffmanStatus huffman_text_measure(const struct huffmanTree *tree, int infile, uint64_t *length);
+
+// Decodes the .enc file in infile to outfile, in bounded memory. A bad encoding writes nothing.
 HuffmanStatus huffman_text_decode(const struct huffmanTree *tree, int infile, int outfile);
 
-// Shows the tree of the .tree file in infile on outfile.
+// Shows the tree of the .tree file in infile on outfile. If its codes have over 50 million digits
+// in all, only HUFFMAN_STYLE_DOT is allowed.
 HuffmanStatus huffman_text_print_tree(HuffmanStyle style, int infile, int outfile);
 
 #ifdef __cplusplus

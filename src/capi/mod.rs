@@ -12,5 +12,6 @@
 pub mod codec;
 pub mod comp2521;
 pub mod cse13s;
+pub mod cse13s_hc;
 
 mod boundary;

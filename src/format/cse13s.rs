@@ -2,7 +2,7 @@
 
 use super::whole_header;
 use crate::error::{Result, fail};
-use crate::stream::{self, BitOrder, BitSink, End, Payload, Sink, Source, Tuning};
+use crate::stream::{self, BitOrder, BitSink, End, Payload, Sink, Source, Trailer, Tuning};
 use crate::tree::{Histogram, SYMBOLS, Tree, build, postorder};
 
 /// The size of the dump of a tree with every byte value.
@@ -27,6 +27,16 @@ impl Edition {
     /// Every edition, oldest first.
     pub const ALL: [Self; 4] = [Self::S21, Self::F21, Self::W22, Self::F22];
 
+    /// The short name that users know it by.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::S21 => "s21",
+            Self::F21 => "f21",
+            Self::W22 => "w22",
+            Self::F22 => "f22",
+        }
+    }
+
     /// The number that its files start with.
     pub const fn magic(self) -> u32 {
         match self {
@@ -37,13 +47,13 @@ impl Edition {
     }
 
     /// Makes sure of two leaves, so that every symbol has a code.
-    fn pad(self, counts: &mut Histogram) {
+    pub fn pad(self, counts: &mut Histogram) {
         if self == Self::F22 {
             counts[0] = counts[0].max(1);
             counts[1] = counts[1].max(1);
         } else {
-            counts[0] += 1;
-            counts[255] += 1;
+            counts[0] = counts[0].saturating_add(1);
+            counts[255] = counts[255].saturating_add(1);
         }
     }
 }
@@ -118,11 +128,6 @@ impl Header {
         }
     }
 
-    /// Reads the header's fields, without judging them.
-    pub fn read(source: &mut Source) -> Result<Self> {
-        Self::parse(source.read(&mut Vec::new(), Self::SIZE)?)
-    }
-
     /// Checks this header, and reads the tree that follows it.
     pub fn read_tree(&self, source: &mut Source) -> Result<Tree<u8>> {
         self.check()?;
@@ -130,17 +135,25 @@ impl Header {
     }
 }
 
-pub(super) fn compress(
+pub(super) fn compress(tuning: &Tuning, edition: Edition, source: Source, sink: &mut Sink) -> Result<()> {
+    let mode = source.file_mode();
+    let count = |source: &mut Source| stream::count(tuning, source);
+    stream::read_twice(source, count, |mut counts, source| {
+        write(tuning, edition, mode, &mut counts, source, sink)
+    })
+}
+
+fn write(
     tuning: &Tuning,
     edition: Edition,
     mode: Option<u16>,
+    counts: &mut Histogram,
     source: &mut Source,
     sink: &mut Sink,
 ) -> Result<()> {
-    let mut counts = source.preview(|source| stream::count(tuning, source))?;
     let file_size = counts.iter().sum();
-    edition.pad(&mut counts);
-    let tree = build::by_insertion(&build::weights(&counts))?;
+    edition.pad(counts);
+    let tree = build::by_insertion(&build::weights(counts))?;
     let header = Header {
         magic: edition.magic(),
         permissions: mode.unwrap_or(PRIVATE_FILE),
@@ -152,14 +165,15 @@ pub(super) fn compress(
     postorder::write(&tree, &mut head)?;
     sink.write(&head)?;
     let mut bits = BitSink::new(sink, BitOrder::LowFirst);
-    stream::encode(tuning, source, file_size, &tree.codes(), None, &mut bits)?;
+    stream::encode(tuning, source, file_size, &*tree.codes()?, None, &mut bits)?;
     bits.finish()
 }
 
-pub(super) fn decompress(tuning: &Tuning, source: &mut Source, sink: &mut Sink) -> Result<()> {
-    let header = Header::read(source)?;
+pub(super) fn decompress(tuning: &Tuning, source: &mut Source, sink: &mut Sink) -> Result<Trailer> {
+    let header = Header::parse(source.read(&mut Vec::new(), Header::SIZE)?)?;
     let tree = header.read_tree(source)?;
-    decode_payload(tuning, source, &tree, header.file_size, sink)
+    let trailer = decode_payload(tuning, source, &tree, header.file_size, sink)?;
+    Ok(trailer.after(Header::SIZE as u64 + u64::from(header.tree_size)))
 }
 
 /// Decodes `size` bytes from the codes that follow the tree.
@@ -169,7 +183,7 @@ pub fn decode_payload(
     tree: &Tree<u8>,
     size: u64,
     sink: &mut Sink,
-) -> Result<()> {
+) -> Result<Trailer> {
     let payload = Payload { tree, order: BitOrder::LowFirst, lead: &[], end: End::After(size) };
     stream::decode(tuning, source, &payload, sink, None)
 }

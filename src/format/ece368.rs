@@ -2,20 +2,24 @@
 
 use super::whole_header;
 use crate::error::{Result, fail};
-use crate::stream::{self, BitOrder, BitSink, End, Payload, Sink, Source, Tuning};
-use crate::tree::{Node, SYMBOLS, Tree, build, preorder};
+use crate::stream::{self, BitOrder, BitSink, End, Payload, Sink, Source, Trailer, Tuning};
+use crate::tree::{Histogram, Node, SYMBOLS, Tree, build, preorder};
 
 const END_MARKER: u8 = 0xFF;
 
-pub(super) fn compress(tuning: &Tuning, source: &mut Source, sink: &mut Sink) -> Result<()> {
+pub(super) fn compress(tuning: &Tuning, source: Source, sink: &mut Sink) -> Result<()> {
     let objection = |byte, _| {
         (byte == END_MARKER).then_some("is the end marker of the ECE 368 format, which cannot hold it")
     };
-    let counts = source.preview(|source| stream::count_checked(tuning, source, u64::MAX, objection))?;
-    let mut leaves = build::weights(&counts);
+    let count = |source: &mut Source| stream::count_checked(tuning, source, u64::MAX, objection);
+    stream::read_twice(source, count, |counts, source| write(tuning, &counts, source, sink))
+}
+
+fn write(tuning: &Tuning, counts: &Histogram, source: &mut Source, sink: &mut Sink) -> Result<()> {
+    let mut leaves = build::weights(counts);
     leaves.push((END_MARKER, 1));
     let tree = build::by_heapify(&leaves)?;
-    let mut codes = tree.codes();
+    let mut codes = tree.codes()?;
     // Without its code, a marker that has appeared since the count is an error and not an early end.
     let marker_code = std::mem::take(&mut codes[usize::from(END_MARKER)]);
 
@@ -50,9 +54,10 @@ pub fn read_tree(source: &mut Source) -> Result<(Tree<u8>, Vec<bool>)> {
     Ok((tree, bits.collect()))
 }
 
-pub(super) fn decompress(tuning: &Tuning, source: &mut Source, sink: &mut Sink) -> Result<()> {
+pub(super) fn decompress(tuning: &Tuning, source: &mut Source, sink: &mut Sink) -> Result<Trailer> {
     let (tree, lead) = read_tree(source)?;
     let payload =
         Payload { tree: &tree, order: BitOrder::HighFirst, lead: &lead, end: End::Marker(END_MARKER) };
-    stream::decode(tuning, source, &payload, sink, None)
+    let head_size = 4 + preorder::bit_count(tree.leaf_count()).div_ceil(8);
+    Ok(stream::decode(tuning, source, &payload, sink, None)?.after(head_size as u64))
 }

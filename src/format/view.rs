@@ -2,8 +2,9 @@
 
 use super::comp2521::tree_file;
 use super::label::Label;
-use super::{Format, cs246, cse13s, ece368};
-use crate::error::{Error, Grow, Result};
+use super::recognise::{self, FileType};
+use super::{Format, cs246, cse13s, cse13s_hc, ece368};
+use crate::error::{Error, Grow, Result, fail};
 use crate::stream::{Sink, Source};
 use crate::tree::ancestry::Ancestry;
 use crate::tree::walk::{self, Shape, Step};
@@ -22,30 +23,55 @@ pub enum Style {
 
 type Field = (&'static str, String);
 
+/// The most edges, summed over the leaves, that a drawing or a table of codes may spell out.
+const MOST_EDGES: u64 = 50_000_000;
+
 /// Shows the tree of the compressed file that `source` starts with.
-pub fn show(format: Format, style: Style, source: &mut Source, sink: &mut Sink) -> Result<()> {
-    let (fields, tree) = match format {
-        Format::Cse13s(_) => read_cse13s(source)?,
+pub fn show(format: Format, style: Style, source: Source, sink: &mut Sink) -> Result<()> {
+    let (fields, tree) = recognise::reading(format.file_type(), source, |source| match format {
+        Format::Cse13s(_) | Format::Cse13sHc => read_either_cse13s(format, source),
         Format::Cs246 => {
             let counts = cs246::read_counts(source)?;
-            (vec![("characters", counts.iter().sum::<u64>().to_string())], cs246::tree_for(&counts)?)
+            Ok((vec![("characters", counts.iter().sum::<u64>().to_string())], cs246::tree_for(&counts)?))
         }
         Format::Ece368 => {
             let (tree, _) = ece368::read_tree(source)?;
-            (vec![("leaves", tree.leaf_count().to_string())], Some(tree))
+            Ok((vec![("leaves", tree.leaf_count().to_string())], Some(tree)))
         }
-    };
+    })?;
     render(style, &fields, tree.as_ref(), sink)
 }
 
 /// Shows the tree in a COMP2521 `.tree` file.
-pub fn show_tree_file(style: Style, source: &mut Source, sink: &mut Sink) -> Result<()> {
-    let tree = tree_file::parse(&source.read_to_end()?)?;
+pub fn show_tree_file(style: Style, source: Source, sink: &mut Sink) -> Result<()> {
+    let tree = recognise::reading(FileType::Tree, source, tree_file::read)?;
+    if style != Style::Dot {
+        let ancestry = Ancestry::of(&tree)?;
+        let edges: u64 = tree.leaves().map(|(_, id)| ancestry.depth(id) as u64).sum();
+        if edges > MOST_EDGES {
+            fail!(
+                UnsupportedInput,
+                "the tree is too deep to show: its codes have {edges} digits in all, and the limit is {MOST_EDGES}; use -f dot, which has none"
+            );
+        }
+    }
     render(style, &[("leaves", tree.leaf_count().to_string())], Some(&tree), sink)
 }
 
-fn read_cse13s(source: &mut Source) -> Result<(Vec<Field>, Option<Tree<u8>>)> {
-    let header = cse13s::Header::read(source)?;
+/// The course's two formats are told apart by their magic numbers.
+fn read_either_cse13s(format: Format, source: &mut Source) -> Result<(Vec<Field>, Option<Tree<u8>>)> {
+    let mut start = source.read(&mut Vec::new(), cse13s_hc::HEADER_SIZE)?.to_vec();
+    if format == Format::Cse13sHc || start.starts_with(&cse13s_hc::MAGIC) {
+        let cse13s_hc::Head { file_size, tree, .. } = cse13s_hc::Head::read_after(&start, source)?;
+        let fields = vec![
+            ("magic", "HC".into()),
+            ("file_size", file_size.to_string()),
+            ("leaves", tree.leaf_count().to_string()),
+        ];
+        return Ok((fields, Some(tree)));
+    }
+    start.extend(source.read(&mut Vec::new(), cse13s::Header::SIZE - start.len())?);
+    let header = cse13s::Header::parse(&start)?;
     let fields = vec![
         ("magic", format!("{:#010x}", header.magic)),
         ("permissions", format!("0{:o}", header.permissions)),

@@ -42,6 +42,8 @@ pub struct DecodeTable {
     /// Where each byte's bits lead from the root, and how many of them that takes.
     first: [(Link, u16); 1 << NARROWEST],
     children: [[Link; 2]; SYMBOLS],
+    /// The depth of each link. For a symbol in several leaves, it is that of the deepest.
+    depths: [u8; 2 * SYMBOLS],
     shortest: usize,
     length_gcd: usize,
 }
@@ -62,6 +64,7 @@ impl DecodeTable {
             window: ((symbols | 1).ilog2() as usize / 2 + 4).clamp(NARROWEST, WIDEST),
             first: [(0, 0); _],
             children: [[0; 2]; _],
+            depths: [0; _],
             shortest: usize::MAX,
             length_gcd: 0,
         };
@@ -91,6 +94,7 @@ impl DecodeTable {
                     ROOT + branches.len() as Link - 1
                 };
                 self.children[parent][bit] = link;
+                self.depths[usize::from(link)] = len as u8;
                 if len == NARROWEST || (len < NARROWEST && link < ROOT) {
                     self.first[bits..]
                         .iter_mut()
@@ -152,6 +156,23 @@ impl DecodeTable {
     /// The length of the shortest code.
     pub fn shortest(&self) -> usize {
         self.shortest
+    }
+
+    /// The length of the longest code of `symbol`.
+    pub fn length(&self, symbol: u8) -> usize {
+        self.depths[usize::from(symbol)].into()
+    }
+
+    /// The number of bits that lead to `branch`.
+    pub fn depth(&self, Branch(branch): Branch) -> usize {
+        self.depths[usize::from(branch)].into()
+    }
+
+    /// The bytes of `input` that its first `codes` codes reach into. The first goes on from `branch`.
+    pub fn bytes_of_codes(&self, branch: Branch, input: &[u8], codes: u64) -> usize {
+        let first = self.finish_code(branch, input, 0);
+        let last = (1..codes).fold(first, |code, _| code.and_then(|(_, after)| self.next_code(input, after)));
+        last.map_or(input.len(), |(_, after)| after.div_ceil(8))
     }
 
     /// Every code starts a multiple of this many bits into the stream.

@@ -1,7 +1,7 @@
 //! From a stream of codes back to bytes.
 
-use super::pipeline::{self, Chunk};
-use super::{BitOrder, Sink, Source, Tuning};
+use super::pipeline::{self, Chunk, MORE};
+use super::{BitOrder, Sink, Source, Trailer, Tuning};
 use crate::error::{Grow, Result, fail};
 use crate::kernel::bits::reverse_each;
 use crate::kernel::decode_table::{Branch, DecodeTable};
@@ -31,16 +31,17 @@ pub struct Payload<'a> {
     pub end: End,
 }
 
-/// Decodes `source` into `sink`, and adds the output to `counts`. It reads ahead by some chunks.
+/// Decodes `source` into `sink`, and adds the output to `counts`. It reads ahead by some chunks,
+/// and returns where the codes ended.
 pub fn decode(
     tuning: &Tuning,
     source: &mut Source,
     payload: &Payload,
     sink: &mut Sink,
     counts: Option<&mut Histogram>,
-) -> Result<()> {
+) -> Result<Trailer> {
     match (payload.end, payload.tree.leaf_count()) {
-        (End::After(0), _) | (End::Marker(_), 1) => return Ok(()),
+        (End::After(0), _) | (End::Marker(_), 1) => return Ok(Trailer::at(0)),
         (End::After(size), 1) => fail!(
             BadTree,
             "the tree is a single leaf, which has no codes, but {size} bytes are to be decoded"
@@ -61,7 +62,16 @@ pub fn decode(
 
     let path = tuning.path;
     let counts = counts.map(|counts| (Counter::default(), counts));
-    let mut output = Output { sink, path, counts, end: payload.end, written: 0, ended: false };
+    let mut output = Output {
+        sink,
+        path,
+        table: &table,
+        counts,
+        end: payload.end,
+        written: 0,
+        ended: false,
+        dropped_bits: 0,
+    };
     let mut branch = Branch::ROOT;
     for &bit in payload.lead {
         branch = match table.follow(branch, bit) {
@@ -79,13 +89,24 @@ pub fn decode(
         unpacker.guess(path, &table, input, payload.lead.len() as u64 + chunk.offset * 8)
     };
     let limit = if output.ended { 0 } else { u64::MAX };
-    pipeline::run(tuning, source, limit, prepare, |scratch, chunk| {
+    let mut trailer = Trailer::at(0);
+    let read = pipeline::run(tuning, source, limit, prepare, |scratch, chunk| {
         let (unpacker, input) = scratch.with_input(payload.order, chunk);
+        let (entry, before) = (branch, output.written);
         unpacker.confirm(path, &table, input, &mut branch).try_for_each(|symbols| output.write(symbols))?;
-        Ok(if output.ended { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        if !output.ended {
+            return MORE;
+        }
+        let codes = output.written - before + u64::from(matches!(payload.end, End::Marker(_)));
+        let is_padding = output.dropped_bits + table.depth(branch) < 8;
+        let used = if is_padding { input.len() } else { table.bytes_of_codes(entry, input, codes) };
+        trailer = Trailer::at(chunk.offset + used as u64);
+        trailer.extend(&chunk.bytes[used..]);
+        Ok(ControlFlow::Break(()))
     })?;
+    trailer.size = read - trailer.offset;
     match payload.end {
-        _ if output.ended => Ok(()),
+        _ if output.ended => Ok(trailer),
         End::After(size) => fail!(Truncated, "payload ends after {} of {size} bytes", output.written),
         End::Marker(_) => {
             fail!(Truncated, "payload ends after {} bytes, without the end marker", output.written)
@@ -113,15 +134,19 @@ impl Scratch {
 struct Output<'s, 'a> {
     sink: &'s mut Sink<'a>,
     path: Path,
+    table: &'s DecodeTable,
     counts: Option<(Counter, &'s mut Histogram)>,
     end: End,
     written: u64,
     ended: bool,
+    /// The bits of the first few codes past the end, or more.
+    dropped_bits: usize,
 }
 
 impl Output<'_, '_> {
     fn write(&mut self, symbols: &[u8]) -> Result<()> {
         if self.ended {
+            self.drop_symbols(symbols);
             return Ok(());
         }
         let end = match self.end {
@@ -134,12 +159,17 @@ impl Output<'_, '_> {
             }
             End::Marker(_) => None,
         };
-        let symbols = &symbols[..end.unwrap_or(symbols.len())];
+        let (symbols, rest) = symbols.split_at(end.unwrap_or(symbols.len()));
+        self.drop_symbols(rest.get(usize::from(matches!(self.end, End::Marker(_)))..).unwrap_or(&[]));
         self.ended = end.is_some();
         self.written += symbols.len() as u64;
         if let Some((counter, counts)) = &mut self.counts {
             counter.count(self.path, symbols, counts);
         }
         self.sink.write(symbols)
+    }
+
+    fn drop_symbols(&mut self, symbols: &[u8]) {
+        self.dropped_bits += symbols.iter().take(8).map(|&symbol| self.table.length(symbol)).sum::<usize>();
     }
 }

@@ -6,9 +6,9 @@ use crate::error::{Result, fail};
 use crate::kernel::bits::{PartialByte, reverse_each, shift_in};
 use crate::kernel::pack::{Packed, Packer};
 use crate::kernel::{Path, count::Counter};
+use crate::sys::lock::Lock;
 use crate::tree::code::CodeTable;
 use crate::tree::{Histogram, SYMBOLS};
-use std::sync::Mutex;
 
 /// A sink that takes bits.
 pub struct BitSink<'s, 'a> {
@@ -81,9 +81,9 @@ pub fn encode(
     // Very long codes get shorter chunks, which keeps a chunk's output to four times the usual input.
     let chunk_bytes = tuning.chunk_bytes.div_ceil(packer.longest().div_ceil(32).max(1));
     // How far the input has been written, and the bits left over there. A lone thread always knows.
-    let written = Mutex::new((0, out.partial));
+    let written = Lock::new((0, out.partial));
     let prepare = |scratch: &mut PackedChunk, chunk: Chunk| {
-        let (offset, left_over) = *pipeline::lock(&written);
+        let (offset, left_over) = *written.lock();
         scratch.has_lead = offset == chunk.offset;
         let lead = if scratch.has_lead { left_over } else { PartialByte::default() };
         if packer.pack(lead, chunk.bytes, &mut scratch.packed)? {
@@ -100,7 +100,7 @@ pub fn encode(
                 counter.count(path, chunk.bytes, &mut recounted);
             }
             out.write_chunk(path, scratch)?;
-            *pipeline::lock(&written) = (chunk.offset + chunk.bytes.len() as u64, out.partial);
+            *written.lock() = (chunk.offset + chunk.bytes.len() as u64, out.partial);
             MORE
         })?;
     if read < symbols {

@@ -7,14 +7,16 @@ mod pipeline;
 mod sink;
 mod source;
 mod spool;
+mod trailer;
 mod tuning;
 
 pub use count::{count, count_checked};
 pub use decode::{End, Payload, decode};
 pub use encode::{BitSink, encode};
 pub use sink::Sink;
-pub use source::Source;
-pub use spool::spool_if_needed;
+pub use source::{Source, Watch};
+pub use spool::{read_twice, spool_if_needed};
+pub use trailer::Trailer;
 pub use tuning::Tuning;
 
 /// Which bit of each byte comes first.
@@ -24,13 +26,4 @@ pub enum BitOrder {
     LowFirst,
     /// The most significant.
     HighFirst,
-}
-
-/// A count of bytes moved, which a signal handler may read while it grows.
-pub type Tally<'a> = Option<&'a std::sync::atomic::AtomicU64>;
-
-fn add_to(tally: Tally, bytes: usize) {
-    if let Some(tally) = tally {
-        tally.fetch_add(bytes as u64, std::sync::atomic::Ordering::Relaxed);
-    }
 }

@@ -5,10 +5,9 @@
 
 use super::{Source, Tuning};
 use crate::error::Result;
+use crate::sys::lock::Lock;
 use crate::sys::threads::run_with_helpers;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// A piece of the input.
 #[derive(Clone, Copy)]
@@ -23,7 +22,7 @@ pub type Flow = Result<ControlFlow<()>>;
 pub const MORE: Flow = Ok(ControlFlow::Continue(()));
 
 /// Feeds up to `limit` bytes of `source` through `prepare` and `commit`, which share a thread's
-/// scratch `S`. Returns the number of bytes committed. The error is that of the earliest chunk.
+/// scratch `S`. Returns the number of bytes read. The error is that of the earliest chunk.
 pub fn run<S: Default>(
     tuning: &Tuning,
     source: &mut Source,
@@ -36,24 +35,11 @@ pub fn run<S: Default>(
     let helpers = size.map_or(0, |size| tuning.threads_for(size) - 1);
     // A small file gets a small buffer. The extra byte finds its end in one read.
     let chunk_bytes = size.map_or(u64::MAX, |size| size.max(4095) + 1).min(tuning.chunk_bytes as u64);
-    let shared = Shared {
-        reader: Mutex::new(Reader { source, chunk_bytes, limit, offset: 0, tickets: 0 }),
-        committer: Mutex::new(Committer { commit, outcome: Ok(0), sleepers: 0 }),
-        turn: AtomicU64::new(0),
-        turn_changed: Condvar::new(),
-        stopped: AtomicBool::new(false),
-    };
-    run_with_helpers(helpers, &|| shared.work(&prepare));
-    shared.committer.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
-}
-
-struct Shared<'s, 'a, C> {
-    reader: Mutex<Reader<'s, 'a>>,
-    committer: Mutex<Committer<C>>,
-    /// The ticket of the next chunk to commit.
-    turn: AtomicU64,
-    turn_changed: Condvar,
-    stopped: AtomicBool,
+    let reader = Lock::new(Reader { source, chunk_bytes, limit, offset: 0, tickets: 0 });
+    let committer = Lock::new(Committer { commit, turn: 0, flow: MORE });
+    run_with_helpers(helpers, &|| work(&reader, &prepare, &committer));
+    let flow = std::mem::replace(&mut committer.lock().flow, MORE);
+    flow.map(|_| reader.lock().offset)
 }
 
 struct Reader<'s, 'a> {
@@ -66,8 +52,9 @@ struct Reader<'s, 'a> {
 
 struct Committer<C> {
     commit: C,
-    outcome: Result<u64>,
-    sleepers: usize,
+    /// The ticket of the next chunk to commit.
+    turn: u64,
+    flow: Flow,
 }
 
 impl<'a> Reader<'_, 'a> {
@@ -95,59 +82,23 @@ impl<'a> Reader<'_, 'a> {
     }
 }
 
-impl<C> Shared<'_, '_, C> {
-    fn work<S: Default>(&self, prepare: &impl Fn(&mut S, Chunk) -> Result<()>)
-    where
-        C: FnMut(&mut S, Chunk) -> Flow,
-    {
-        let (mut buffer, mut scratch) = (Vec::new(), S::default());
-        while !self.stopped.load(Ordering::Relaxed) {
-            let Some((ticket, chunk)) = lock(&self.reader).next(&mut buffer) else {
-                return;
-            };
-            let chunk = chunk.and_then(|chunk| prepare(&mut scratch, chunk).map(|()| chunk));
-            let mut committer = self.await_turn(ticket);
-            if !self.stopped.load(Ordering::Relaxed) {
-                let mut wants_more = false;
-                committer.outcome = chunk.and_then(|chunk| {
-                    wants_more = (committer.commit)(&mut scratch, chunk)?.is_continue();
-                    Ok(chunk.offset + chunk.bytes.len() as u64)
-                });
-                self.stopped.store(!wants_more, Ordering::Relaxed);
-            }
-            self.turn.store(ticket + 1, Ordering::Relaxed);
-            if committer.sleepers > 0 {
-                self.turn_changed.notify_all();
-            }
+fn work<S: Default>(
+    reader: &Lock<Reader>,
+    prepare: &impl Fn(&mut S, Chunk) -> Result<()>,
+    committer: &Lock<Committer<impl FnMut(&mut S, Chunk) -> Flow>>,
+) {
+    let (mut buffer, mut scratch) = (Vec::new(), S::default());
+    loop {
+        let Some((ticket, chunk)) = reader.lock().next(&mut buffer) else { return };
+        let chunk = chunk.and_then(|chunk| prepare(&mut scratch, chunk).map(|()| chunk));
+        let mut committer = committer.lock_when(|committer| committer.turn == ticket);
+        if committer.flow == MORE {
+            committer.flow = chunk.and_then(|chunk| (committer.commit)(&mut scratch, chunk));
+        }
+        committer.turn += 1;
+        committer.announce();
+        if committer.flow != MORE {
+            return;
         }
     }
-
-    /// The mutex orders all that matters; `turn` is atomic only so it can be watched without it.
-    fn await_turn(&self, ticket: u64) -> MutexGuard<'_, Committer<C>> {
-        let is_turn = || self.turn.load(Ordering::Relaxed) == ticket;
-        spin_until(|| is_turn().then_some(()));
-        let mut committer = lock(&self.committer);
-        while !is_turn() {
-            committer.sleepers += 1;
-            committer = self.turn_changed.wait(committer).unwrap_or_else(PoisonError::into_inner);
-            committer.sleepers -= 1;
-        }
-        committer
-    }
-}
-
-/// Most waits are shorter than going to sleep and waking up.
-fn spin_until<T>(mut ready: impl FnMut() -> Option<T>) -> Option<T> {
-    const SPINS: usize = 4000;
-    (0..SPINS).find_map(|_| {
-        ready().or_else(|| {
-            std::hint::spin_loop();
-            None
-        })
-    })
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    spin_until(|| mutex.try_lock().ok())
-        .unwrap_or_else(|| mutex.lock().unwrap_or_else(PoisonError::into_inner))
 }

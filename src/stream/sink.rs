@@ -1,10 +1,10 @@
 //! Where output goes.
 
-use super::{Tally, add_to};
 use crate::error::{Error, Kind, Result, fail};
 use crate::sys::descriptor;
 use std::mem::MaybeUninit;
 use std::os::fd::RawFd;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A caller's buffer or a descriptor.
 pub enum Sink<'a> {
@@ -16,7 +16,7 @@ pub enum Sink<'a> {
         size: &'a mut u64,
     },
     /// A descriptor, and a count to add what is written to.
-    Descriptor(RawFd, Tally<'a>),
+    Descriptor(RawFd, Option<&'a AtomicU64>),
 }
 
 impl Sink<'_> {
@@ -26,13 +26,13 @@ impl Sink<'_> {
             Self::Buffer { room, size } => {
                 let free = usize::try_from(**size).ok().and_then(|used| room.get_mut(used..));
                 if let Some(place) = free.and_then(|free| free.get_mut(..bytes.len())) {
-                    place.write_copy_of_slice(bytes);
+                    place.iter_mut().zip(bytes).for_each(|(place, &byte)| _ = place.write(byte));
                 }
                 **size += bytes.len() as u64;
             }
             Self::Descriptor(fd, tally) => {
                 let transfer = descriptor::write(*fd, bytes);
-                add_to(*tally, transfer.bytes);
+                tally.map(|tally| tally.fetch_add(transfer.bytes as u64, Ordering::Relaxed));
                 if let Some(cause) = transfer.error {
                     return Err(Error::from_io(Kind::WriteFailed, "cannot write", &cause));
                 }

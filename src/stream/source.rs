@@ -1,18 +1,32 @@
 //! Where input comes from.
 
-use super::{Tally, add_to};
 use crate::error::{Error, Grow, Kind, Result};
 use crate::sys::descriptor;
 use std::io;
 use std::os::fd::RawFd;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Something that is shown all that is read from a descriptor, in order.
+pub trait Watch: Sync {
+    /// Takes note of the next bytes. An error is that of the read.
+    fn see(&self, bytes: &[u8]) -> Result<()>;
+}
+
+/// A count of the bytes, which a signal handler may read while it grows.
+impl Watch for AtomicU64 {
+    fn see(&self, bytes: &[u8]) -> Result<()> {
+        self.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+        Ok(())
+    }
+}
 
 /// Memory, which is lent out uncopied, or a descriptor.
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
     /// The bytes still to read.
     Memory(&'a [u8]),
-    /// A descriptor, and a count to add what is read to.
-    Descriptor(RawFd, Tally<'a>),
+    /// A descriptor, and what is to see its bytes.
+    Descriptor(RawFd, Option<&'a dyn Watch>),
 }
 
 impl<'a> Source<'a> {
@@ -27,24 +41,24 @@ impl<'a> Source<'a> {
                 *bytes = rest;
                 Ok(taken)
             }
-            Self::Descriptor(fd, tally) => {
+            Self::Descriptor(fd, watch) => {
                 buffer.try_grow_to(want)?;
                 let transfer = descriptor::read(*fd, &mut buffer[..want]);
-                add_to(*tally, transfer.bytes);
+                watch.map_or(Ok(()), |watch| watch.see(&buffer[..transfer.bytes]))?;
                 transfer.error.map_or(Ok(&buffer[..transfer.bytes]), |cause| Err(read_failed(cause)))
             }
         }
     }
 
-    /// All that is left, for the formats whose interface holds a whole file anyway.
-    pub fn read_to_end(&mut self) -> Result<Vec<u8>> {
-        const PIECE: usize = 64 << 10;
-        let (mut all, mut buffer) = (Vec::new(), Vec::new());
+    /// Passes all that is left to `take`, a piece at a time.
+    pub fn for_each_piece(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        const PIECE: usize = 128 << 10;
+        let mut buffer = Vec::new();
         loop {
             let piece = self.read(&mut buffer, PIECE)?;
-            all.try_extend(piece)?;
+            take(piece)?;
             if piece.len() < PIECE {
-                return Ok(all);
+                return Ok(());
             }
         }
     }
@@ -68,7 +82,7 @@ impl<'a> Source<'a> {
     }
 
     /// Runs `pass`, and then goes back to where it started. A descriptor must be able to seek.
-    pub fn preview<T>(&self, pass: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn preview<T>(&self, pass: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mut copy = *self;
         let Self::Descriptor(fd, _) = *self else {
             return pass(&mut copy);

@@ -71,7 +71,11 @@ fn errno<'thread>() -> &'thread Cell<i32> {
 /// Returns once the call that just failed is worth making again.
 fn await_retry(fd: RawFd, events: i16) -> io::Result<()> {
     let mut error = io::Error::last_os_error();
-    if error.kind() == io::ErrorKind::WouldBlock {
+    // On a blocking socket, the same error means that its owner's time limit has passed.
+    // SAFETY: no memory is passed.
+    if error.kind() == io::ErrorKind::WouldBlock
+        && unsafe { libc::fcntl(fd, libc::F_GETFL) } & libc::O_NONBLOCK != 0
+    {
         let _unchecked = super::msan::Unchecked::new();
         let mut watched = libc::pollfd { fd, events, revents: 0 };
         // SAFETY: `watched` is the one entry that the count announces.
@@ -114,11 +118,17 @@ fn lseek(fd: RawFd, offset: u64, whence: i32) -> io::Result<u64> {
     u64::try_from(reached).map_err(|_| io::Error::last_os_error())
 }
 
-/// Whether reading the file really stops after `size` bytes. The position does not move.
+/// Reads from `offset` once, and returns how many bytes came. The position does not move.
+pub fn read_at(fd: RawFd, offset: u64, buffer: &mut [u8]) -> Option<usize> {
+    // SAFETY: the length is the buffer's own.
+    usize::try_from(unsafe {
+        libc::pread(fd, buffer.as_mut_ptr().cast(), buffer.len(), offset as libc::off_t)
+    })
+    .ok()
+}
+
+/// Whether reading the file really stops after `size` bytes.
 pub fn ends_at(fd: RawFd, size: u64) -> bool {
     let last = size.saturating_sub(1);
-    let mut probe = [0u8; 2];
-    // SAFETY: the length is the buffer's own.
-    let got = unsafe { libc::pread(fd, probe.as_mut_ptr().cast(), probe.len(), last as libc::off_t) };
-    u64::try_from(got) == Ok(size - last)
+    read_at(fd, last, &mut [0; 2]) == Some((size - last) as usize)
 }

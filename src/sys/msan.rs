@@ -32,7 +32,7 @@ macro_rules! hook {
 #[inline]
 pub fn mark_written<T: ?Sized>(value: &T) {
     if let Some(unpoison) = hook!("__msan_unpoison" as extern "C" fn(*const u8, usize)) {
-        std::hint::cold_path();
+        super::cold_path();
         unpoison((value as *const T).cast(), size_of_val(value));
     }
 }

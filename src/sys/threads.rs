@@ -1,39 +1,80 @@
 //! Helper threads that end before their caller goes on.
 //!
-//! `std::thread::scope` would do, but on a C program's main thread it leaves a block that
+//! `std::thread` aborts if a new thread cannot allocate, and its scopes leave a block that
 //! valgrind reports.
 
 use super::msan::Unchecked;
-use std::thread::{Builder, JoinHandle};
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
+use std::ptr::null_mut;
 
 const STACK_BYTES: usize = 512 << 10;
 
-/// Joins on drop, so the threads end even if the caller unwinds.
-struct Helpers(Vec<JoinHandle<()>>);
+type Work<'a> = &'a (dyn Fn() + Sync);
 
-impl Drop for Helpers {
+/// Joins on drop, so the thread ends even if the caller unwinds.
+struct Helper(libc::pthread_t);
+
+impl Drop for Helper {
     fn drop(&mut self) {
-        for helper in self.0.drain(..) {
-            if helper.join().is_err() {
-                std::process::abort();
-            }
-        }
+        // SAFETY: the thread was started, and is joined once.
+        unsafe { libc::pthread_join(self.0, null_mut()) };
     }
 }
 
 /// Runs `work` on this thread and on as many of `helpers` others as can be started.
-pub fn run_with_helpers(helpers: usize, work: &(dyn Fn() + Sync)) {
-    let mut started = Helpers(Vec::with_capacity(helpers));
-    for _ in 0..helpers {
-        let helper = move || {
-            let _unchecked = Unchecked::new();
-            work();
-        };
-        // SAFETY: `started` joins the thread before this function ends, so `work` outlives it.
-        match unsafe { Builder::new().stack_size(STACK_BYTES).spawn_unchecked(helper) } {
-            Ok(handle) => started.0.push(handle),
-            Err(_) => break,
-        }
+pub fn run_with_helpers(helpers: usize, work: Work) {
+    // SAFETY: `helper` is dropped before `work`.
+    let helper = (helpers > 0).then(|| unsafe { start(&work) }).flatten();
+    if helper.is_some() { run_with_helpers(helpers - 1, work) } else { work() }
+}
+
+/// The result must be dropped while `work` is live.
+unsafe fn start(work: &Work) -> Option<Helper> {
+    extern "C" fn run(work: *mut c_void) -> *mut c_void {
+        let _unchecked = Unchecked::new();
+        // SAFETY: `start`'s caller keeps it live.
+        (unsafe { *work.cast::<Work>() })();
+        null_mut()
     }
-    work();
+    let (mut attributes, mut thread) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let attributes = attributes.as_mut_ptr();
+    let stack_bytes = (STACK_BYTES + thread_local_bytes()).next_multiple_of(64 << 10);
+    // SAFETY: each object is used only after the call that initialises it has succeeded.
+    unsafe {
+        if libc::pthread_attr_init(attributes) != 0 {
+            return None;
+        }
+        let argument = std::ptr::from_ref(work).cast_mut().cast();
+        let started = libc::pthread_attr_setstacksize(attributes, stack_bytes) == 0
+            && libc::pthread_create(thread.as_mut_ptr(), attributes, run, argument) == 0;
+        libc::pthread_attr_destroy(attributes);
+        started.then(|| Helper(thread.assume_init()))
+    }
+}
+
+/// The program's thread-local data, which glibc takes out of each thread's stack.
+#[cfg(target_os = "linux")]
+fn thread_local_bytes() -> usize {
+    unsafe extern "C" fn add(object: *mut libc::dl_phdr_info, _: usize, total: *mut c_void) -> i32 {
+        // SAFETY: the loader passes an object with that many segments, and `total` as it was given.
+        unsafe {
+            for at in 0..(*object).dlpi_phnum.into() {
+                let segment = &*(*object).dlpi_phdr.add(at);
+                if segment.p_type == libc::PT_TLS {
+                    *total.cast::<usize>() += (segment.p_memsz + 2 * segment.p_align) as usize;
+                }
+            }
+        }
+        0
+    }
+    let mut total = 0usize;
+    // SAFETY: `add` takes its last argument as this `usize`.
+    unsafe { libc::dl_iterate_phdr(Some(add), (&raw mut total).cast()) };
+    total
+}
+
+#[cfg(not(target_os = "linux"))]
+fn thread_local_bytes() -> usize {
+    0
 }

@@ -39,6 +39,14 @@ pub fn by_newest_first(leaves: &[(u8, u64)]) -> Result<Tree<u8>> {
     join_all(leaves, heap, |left, right, id| (left.0 + right.0, -(id as isize)))
 }
 
+/// CSE 13S from 2023: on a tie, leaf 0 comes first, then the branches, oldest first, and then the
+/// other leaves in symbol order.
+pub fn by_oldest_first(leaves: &[(u8, u64)]) -> Result<Tree<u8>> {
+    let keys = leaves.iter().map(|&(symbol, weight)| (weight, symbol, 0));
+    let heap = Heap::heapify(keys.zip(0..).collect());
+    join_all(leaves, heap, |left, right, id| (left.0 + right.0, 0, id))
+}
+
 /// Joins the two least subtrees, the first on the left, until one remains.
 fn join_all<S: Copy, K: Ord + Copy>(
     leaves: &[(S, u64)],

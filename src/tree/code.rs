@@ -1,6 +1,7 @@
 //! Codes: the paths from the root of a tree of bytes to its leaves.
 
 use super::{Node, SYMBOLS, Tree};
+use crate::error::{Grow, Result, boxed};
 use std::fmt;
 
 /// Up to 256 bits. Bit 0 is sent first, and the bits past the length are zero.
@@ -12,6 +13,11 @@ pub struct Code {
 
 /// The code of each byte value. An empty code means that the value has none.
 pub type CodeTable = [Code; SYMBOLS];
+
+/// A table with no codes. It is too large for a caller's stack.
+pub fn empty_table() -> Result<Box<CodeTable>> {
+    boxed(Code::default())
+}
 
 impl Code {
     /// The most bits that a code holds.
@@ -72,9 +78,9 @@ impl fmt::Display for Code {
 
 impl Tree<u8> {
     /// The code of each symbol, in a tree of at most 256 leaves. A lone leaf has none.
-    pub fn codes(&self) -> CodeTable {
-        let mut table = [Code::default(); SYMBOLS];
-        let mut paths = vec![Code::default(); self.nodes.len()];
+    pub fn codes(&self) -> Result<Box<CodeTable>> {
+        let (mut table, mut paths) = (empty_table()?, Vec::<Code>::new());
+        paths.try_grow_to(self.nodes.len())?;
         for (id, node) in self.nodes.iter().enumerate().rev() {
             match *node {
                 Node::Leaf(symbol) => table[usize::from(symbol)] = paths[id],
@@ -84,6 +90,6 @@ impl Tree<u8> {
                 }
             }
         }
-        table
+        Ok(table)
     }
 }

@@ -2,4 +2,5 @@
 
 pub mod console;
 pub mod linking;
+pub mod opaque;
 pub mod pointers;

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Kind, Result};
 use crate::sys::msan;
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::ptr;
 
@@ -74,4 +75,61 @@ pub unsafe fn slice_mut<'a, T>(start: *mut T, len: usize) -> Option<&'a mut [T]>
     }
     // SAFETY: by the C contract, `start` has room for `len` items, and nothing else uses them.
     Some(unsafe { std::slice::from_raw_parts_mut(start, len) })
+}
+
+/// The argument called `name`, which is NULL or a C string.
+#[inline]
+pub unsafe fn string<'a>(name: &str, text: *const c_char) -> Result<&'a CStr> {
+    // SAFETY: the caller's promise.
+    required(name, (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }))
+}
+
+/// A string that grows in memory from `malloc`, so that C can be given it without a copy.
+pub struct GrowingString {
+    start: *mut u8,
+    len: usize,
+    capacity: usize,
+}
+
+impl GrowingString {
+    pub fn new() -> Self {
+        Self { start: ptr::null_mut(), len: 0, capacity: 0 }
+    }
+
+    pub fn extend(&mut self, bytes: &[u8]) -> Result<()> {
+        let len = self.len + bytes.len();
+        // SAFETY: `start` is NULL or from `malloc`, and is made to hold `len` bytes and a NUL.
+        unsafe {
+            if len >= self.capacity {
+                // A small step, since the result may be most of the memory that there is.
+                let capacity = len + self.len / 8 + 1;
+                self.start = ptr::NonNull::new(libc::realloc(self.start.cast(), capacity))
+                    .ok_or(Error::NO_MEMORY)?
+                    .as_ptr()
+                    .cast();
+                self.capacity = capacity;
+            }
+            self.start.add(self.len).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+        }
+        self.len = len;
+        Ok(())
+    }
+
+    /// Adds the NUL, and gives the string away.
+    pub fn finish(mut self) -> Result<*mut c_char> {
+        self.extend(&[])?;
+        // SAFETY: `extend` leaves room for the NUL, and has set all before it.
+        unsafe {
+            self.start.add(self.len).write(0);
+            msan::mark_written(std::slice::from_raw_parts(self.start, self.len + 1));
+        }
+        Ok(std::mem::replace(&mut self.start, ptr::null_mut()).cast())
+    }
+}
+
+impl Drop for GrowingString {
+    fn drop(&mut self) {
+        // SAFETY: it is NULL, or from `malloc` and still ours.
+        unsafe { libc::free(self.start.cast()) }
+    }
 }

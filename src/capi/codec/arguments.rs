@@ -6,11 +6,12 @@ use crate::capi::cse13s::code::Code;
 use crate::capi::cse13s::defines::ALPHABET;
 use crate::capi::cse13s::header::Header;
 use crate::capi::cse13s::node::Node;
-use crate::error::{Result, fail};
+use crate::error::{Error, Kind, Result, fail, one_line};
 use crate::format::cse13s::{self, Edition};
+use crate::format::recognise::{self, FileType};
 use crate::format::{Format, view::Style};
 use crate::tree::Tree;
-use crate::tree::code::CodeTable;
+use crate::tree::code::{CodeTable, empty_table};
 use crate::tree::walk::Shape;
 use std::ffi::c_uint;
 
@@ -19,16 +20,34 @@ pub type FormatArgument = c_uint;
 /// A `HuffmanStyle` from C, likewise.
 pub type StyleArgument = c_uint;
 
+const FORMATS: [(HuffmanFormat, Format); 7] = [
+    (HuffmanFormat::Cse13sS21, Format::Cse13s(Edition::S21)),
+    (HuffmanFormat::Cse13sF21, Format::Cse13s(Edition::F21)),
+    (HuffmanFormat::Cse13sW22, Format::Cse13s(Edition::W22)),
+    (HuffmanFormat::Cse13sF22, Format::Cse13s(Edition::F22)),
+    (HuffmanFormat::Cs246, Format::Cs246),
+    (HuffmanFormat::Ece368, Format::Ece368),
+    (HuffmanFormat::Cse13sHc, Format::Cse13sHc),
+];
+
+/// The constant and the edition with this short name.
+pub fn edition_named(name: &[u8]) -> Result<(HuffmanFormat, Edition)> {
+    let found = FORMATS.into_iter().find_map(|(constant, format)| match format {
+        Format::Cse13s(edition) if edition.name().as_bytes() == name => Some((constant, edition)),
+        _ => None,
+    });
+    found.ok_or_else(|| Error::new(Kind::BadArgument, format!("unknown edition '{}'", one_line(name))))
+}
+
+pub fn edition(argument: FormatArgument) -> Result<Edition> {
+    match format(argument)? {
+        Format::Cse13s(edition) => Ok(edition),
+        _ => fail!(BadArgument, "format {argument} is not an edition of CSE 13S that has a Header"),
+    }
+}
+
 pub fn format(argument: FormatArgument) -> Result<Format> {
-    let formats = [
-        (HuffmanFormat::Cse13sS21, Format::Cse13s(Edition::S21)),
-        (HuffmanFormat::Cse13sF21, Format::Cse13s(Edition::F21)),
-        (HuffmanFormat::Cse13sW22, Format::Cse13s(Edition::W22)),
-        (HuffmanFormat::Cse13sF22, Format::Cse13s(Edition::F22)),
-        (HuffmanFormat::Cs246, Format::Cs246),
-        (HuffmanFormat::Ece368, Format::Ece368),
-    ];
-    match formats.into_iter().find(|&(constant, _)| constant as c_uint == argument) {
+    match FORMATS.into_iter().find(|&(constant, _)| constant as c_uint == argument) {
         Some((_, format)) => Ok(format),
         None => fail!(BadArgument, "{argument} is not a HuffmanFormat"),
     }
@@ -46,20 +65,22 @@ pub fn style(argument: StyleArgument) -> Result<Style> {
     }
 }
 
-/// A header as it was read from a file. Its first `nread` bytes must be set.
-pub unsafe fn header(header: *const Header, nread: usize) -> Result<cse13s::Header> {
+/// A header as it was read from a file, if it is sound. Its first `nread` bytes must be set.
+pub unsafe fn checked_header(header: *const Header, nread: usize) -> Result<cse13s::Header> {
     // SAFETY: the caller's promise, and the struct has no padding.
     let bytes = unsafe { slice(header.cast::<u8>(), nread.min(size_of::<Header>())) };
-    cse13s::Header::parse(required("header", bytes)?)
+    let bytes = required("header", bytes)?;
+    let checked = cse13s::Header::parse(bytes).and_then(|header| header.check().map(|()| header));
+    checked.map_err(|error| recognise::explain(error, FileType::Cse13s, bytes))
 }
 
 /// The codes of the symbols that `hist` counts. The other entries may be uninitialised.
-pub unsafe fn code_table(hist: *const u64, table: *const Code) -> Result<CodeTable> {
+pub unsafe fn code_table(hist: *const u64, table: *const Code) -> Result<Box<CodeTable>> {
     // SAFETY: by the C contract, both have ALPHABET entries.
     let (counts, table) =
         unsafe { (slice(hist, ALPHABET), slice(table.cast::<std::mem::MaybeUninit<Code>>(), ALPHABET)) };
     let (counts, table) = (required("hist", counts)?, required("table", table)?);
-    let mut codes: CodeTable = [Default::default(); ALPHABET];
+    let mut codes = empty_table()?;
     for symbol in (0..ALPHABET).filter(|&symbol| counts[symbol] > 0) {
         // SAFETY: by the C contract, a symbol that is counted has its entry set.
         let code = unsafe { table[symbol].assume_init() };

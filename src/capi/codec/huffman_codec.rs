@@ -2,20 +2,24 @@
 
 use super::arguments::{self, FormatArgument, StyleArgument};
 use super::last_error::{self, status_of};
-use crate::capi::boundary::pointers::{Out, pass_back, required, slice, slice_mut};
+use super::last_trailer;
+use crate::capi::boundary::pointers::{Out, pass_back, required, slice, slice_mut, string};
 use crate::capi::cse13s::bit_streams;
 use crate::capi::cse13s::code::Code;
 use crate::capi::cse13s::defines::ALPHABET;
 use crate::capi::cse13s::header::Header;
 use crate::capi::cse13s::linked::{BYTES_READ, BYTES_WRITTEN};
 use crate::capi::cse13s::node::Node;
-use crate::error::{Kind, Result};
+use crate::error::{Error, Kind, Result};
+use crate::format::recognise::FileType;
 use crate::format::{self, Format, cs246, cse13s, view};
 use crate::stream::{self, BitOrder, BitSink, Sink, Source, Tuning};
 use crate::sys::msan;
+use crate::tree::postorder;
 use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
 use std::os::fd::IntoRawFd;
+use std::sync::atomic::Ordering;
 
 /// How a call ended. huffman_error_message() says more.
 #[repr(C)]
@@ -49,7 +53,7 @@ pub enum HuffmanStatus {
     OutputTooSmall = 12,
 }
 
-/// A file format. To decompress, any CSE 13S edition stands for all four.
+/// A file format. To decompress, any of the first four stands for all four.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub enum HuffmanFormat {
@@ -65,6 +69,9 @@ pub enum HuffmanFormat {
     Cs246 = 4,
     /// ECE 368, which holds any byte but 0xFF.
     Ece368 = 5,
+    /// CSE 13S from 2023 on, whose files start with HC. It holds up to 4294967293 bytes.
+    // A released test uses 6 as the number of no format.
+    Cse13sHc = 7,
 }
 
 /// A way to show a tree.
@@ -77,6 +84,19 @@ pub enum HuffmanStyle {
     Codes = 1,
     /// A graph for Graphviz.
     Dot = 2,
+}
+
+/// The bytes that follow a compressed file, and which decoding ignores.
+#[repr(C)]
+pub struct HuffmanTrailer {
+    /// Where they start, which is the size of the compressed file.
+    pub offset: u64,
+    /// How many there are. It is 0 if the file was all of the input.
+    pub size: u64,
+    /// Whether there may be more than that, because a pipe did not end within 1 GiB.
+    pub is_lower_bound: bool,
+    /// Whether they seem to start another compressed file.
+    pub starts_file: bool,
 }
 
 /// Returns the cause of this thread's latest status, as one line, or "" after a success.
@@ -136,13 +156,71 @@ pub unsafe extern "C" fn huffman_decode_symbols(
     status_of(|| {
         // SAFETY: by the C contract, `root` is NULL or a tree, and one thread uses io.h.
         let (tree, mut source) = unsafe { (arguments::tree(root)?, bulk_source(infile)) };
-        cse13s::decode_payload(
-            &Tuning::from_environment()?,
-            &mut source,
-            &tree,
-            nbytes,
-            &mut counted_sink(outfile),
-        )
+        let (tuning, before) = (Tuning::from_environment()?, BYTES_READ.load(Ordering::Relaxed));
+        let outcome = cse13s::decode_payload(&tuning, &mut source, &tree, nbytes, &mut counted_sink(outfile));
+        last_trailer::keep(outcome.map(|trailer| trailer.after(before)))
+    })
+}
+
+/// Bulk call: writes what dump_tree does, for a tree of up to ALPHABET leaves, and returns any error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_write_tree(outfile: c_int, root: *const Node) -> HuffmanStatus {
+    status_of(|| {
+        let mut dump = Vec::new();
+        // SAFETY: by the C contract, `root` is NULL or a tree.
+        postorder::write(&unsafe { arguments::tree(root) }?, &mut dump)?;
+        counted_sink(outfile).write(&dump)
+    })
+}
+
+/// Stores the format and the MAGIC of the CSE 13S edition called "s21", "f21", "w22" or "f22".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_find_edition(
+    name: *const c_char,
+    format: Option<&mut MaybeUninit<HuffmanFormat>>,
+    magic: Option<&mut MaybeUninit<u32>>,
+) -> HuffmanStatus {
+    status_of(|| {
+        // SAFETY: by the C contract, `name` is NULL or a string.
+        let (constant, edition) = arguments::edition_named(unsafe { string("name", name) }?.to_bytes())?;
+        pass_back(Some(required("format", format)?), constant);
+        pass_back(Some(required("magic", magic)?), edition.magic());
+        Ok(())
+    })
+}
+
+/// Adds to two counts as one of those editions does, so that the tree has two leaves.
+///
+/// cbindgen:ptrs-as-arrays=[[hist; ALPHABET]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_pad_histogram(format: FormatArgument, hist: *mut u64) -> HuffmanStatus {
+    // SAFETY: by the C contract, `hist` is NULL or has ALPHABET counts.
+    let counts = unsafe { hist.cast::<[u64; ALPHABET]>().as_mut() };
+    status_of(|| {
+        arguments::edition(format)?.pad(required("hist", counts)?);
+        Ok(())
+    })
+}
+
+/// Says what followed the file that this thread last decoded, once, after a success. Pass the same
+/// infile, or -1 after huffman_decompress. A pipe is read to its end. The offset counts from where
+/// a whole-file call began, and as bytes_read does after huffman_decode_symbols.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffman_find_trailer(
+    infile: c_int,
+    trailer: Option<&mut MaybeUninit<HuffmanTrailer>>,
+) -> HuffmanStatus {
+    status_of(|| {
+        let out = required("trailer", trailer)?;
+        let mut found =
+            last_trailer::take().ok_or(Error::new(Kind::BadArgument, "no file has just been decoded"))?;
+        let is_lower_bound = infile >= 0 && !found.complete(&mut Source::Descriptor(infile, None))?;
+        let starts_file = FileType::starts_compressed_file(found.head());
+        pass_back(
+            Some(out),
+            HuffmanTrailer { offset: found.offset, size: found.size, is_lower_bound, starts_file },
+        );
+        Ok(())
     })
 }
 
@@ -164,7 +242,7 @@ pub extern "C" fn huffman_spool(infile: c_int, rereadable: Option<&mut MaybeUnin
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_check_header(header: *const Header, nread: usize) -> HuffmanStatus {
     // SAFETY: by the C contract, the first `nread` bytes of the header are set.
-    status_of(|| unsafe { arguments::header(header, nread) }?.check())
+    status_of(|| unsafe { arguments::checked_header(header, nread) }.map(drop))
 }
 
 /// Says what is wrong with the tree dump after a CSE 13S header, of which nread bytes could be read.
@@ -176,8 +254,8 @@ pub unsafe extern "C" fn huffman_check_dump(
 ) -> HuffmanStatus {
     status_of(|| {
         // SAFETY: by the C contract, `header` is a whole header and `dump` holds `nread` bytes.
-        let (header, dump) = unsafe { (arguments::header(header, size_of::<Header>())?, slice(dump, nread)) };
-        header.parse_tree(required("dump", dump)?).map(drop)
+        let (header, dump) = unsafe { (slice(header.cast(), size_of::<Header>()), slice(dump, nread)) };
+        cse13s::Header::parse(required("header", header)?)?.parse_tree(required("dump", dump)?).map(drop)
     })
 }
 
@@ -215,7 +293,7 @@ pub unsafe extern "C" fn huffman_decompress(
 ) -> HuffmanStatus {
     // SAFETY: by the C contract, the buffers have these sizes and do not overlap.
     let (input, room) = unsafe { (slice(input, input_size), slice_mut(output.cast(), capacity)) };
-    status_of(|| between_buffers(Format::decompress, format, input, room, output_size))
+    status_of(|| between_buffers(decompress, format, input, room, output_size))
 }
 
 /// Compresses the rest of infile to outfile. Either may be a pipe.
@@ -235,10 +313,11 @@ pub extern "C" fn huffman_decompress_fd(
     infile: c_int,
     outfile: c_int,
 ) -> HuffmanStatus {
-    status_of(|| between_descriptors(Format::decompress, format, infile, outfile))
+    status_of(|| between_descriptors(decompress, format, infile, outfile))
 }
 
-/// Shows the tree of the compressed file in infile on outfile.
+/// Shows the tree of the compressed file in infile on outfile. An HC file is known by its magic
+/// number under any of the CSE 13S formats.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_print_tree(
     format: FormatArgument,
@@ -246,8 +325,8 @@ pub extern "C" fn huffman_print_tree(
     infile: c_int,
     outfile: c_int,
 ) -> HuffmanStatus {
-    let (mut source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
-    status_of(|| view::show(arguments::format(format)?, arguments::style(style)?, &mut source, &mut sink))
+    let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    status_of(|| view::show(arguments::format(format)?, arguments::style(style)?, source, &mut sink))
 }
 
 /// Writes CS 246's listing for the first limit bytes of infile: a row for each of the 128
@@ -270,6 +349,10 @@ fn counted_sink(outfile: c_int) -> Sink<'static> {
 }
 
 type Direction = fn(Format, &Tuning, Source, &mut Sink) -> Result<()>;
+
+fn decompress(format: Format, tuning: &Tuning, source: Source, sink: &mut Sink) -> Result<()> {
+    last_trailer::keep(format.decompress(tuning, source, sink))
+}
 
 fn between_descriptors(
     convert: Direction,

@@ -7,6 +7,7 @@ use crate::capi::boundary::pointers::{pass_back, required};
 use crate::capi::comp2521::huffman::huffmanTree;
 use crate::capi::comp2521::nodes;
 use crate::format::comp2521::{encoding, tree_file};
+use crate::format::recognise::{self, FileType};
 use crate::format::view;
 use crate::stream::{Sink, Source};
 use std::ffi::c_int;
@@ -21,7 +22,7 @@ pub extern "C" fn huffman_text_read_tree(
     status_of(|| {
         let out = required("tree", tree)?;
         pass_back(Some(out), std::ptr::null_mut());
-        let parsed = tree_file::parse(&Source::Descriptor(infile, None).read_to_end()?)?;
+        let parsed = recognise::reading(FileType::Tree, Source::Descriptor(infile, None), tree_file::read)?;
         pass_back(Some(out), nodes::export(&parsed, &[])?);
         Ok(())
     })
@@ -41,28 +42,53 @@ pub unsafe extern "C" fn huffman_text_free_tree(tree: *mut huffmanTree) {
     unsafe { nodes::free(tree) }
 }
 
-/// Decodes the .enc file in infile to outfile. A bad encoding writes nothing.
+/// Writes the .enc file for the text in infile, in bounded memory. A bad text writes nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_text_encode(
+    tree: *const huffmanTree,
+    infile: c_int,
+    outfile: c_int,
+) -> HuffmanStatus {
+    let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    // SAFETY: by the C contract, `tree` is NULL or a tree.
+    status_of(|| encoding::encode_file(&unsafe { nodes::import(tree) }?, source, &mut sink))
+}
+
+/// Stores in *length the number of digits that huffman_text_encode would write.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffman_text_measure(
+    tree: *const huffmanTree,
+    infile: c_int,
+    length: Option<&mut MaybeUninit<u64>>,
+) -> HuffmanStatus {
+    status_of(|| {
+        // SAFETY: by the C contract, `tree` is NULL or a tree.
+        let (tree, out) = (unsafe { nodes::import(tree) }?, required("length", length)?);
+        pass_back(Some(out), encoding::Encoder::new(&tree)?.measure(Source::Descriptor(infile, None))?);
+        Ok(())
+    })
+}
+
+/// Decodes the .enc file in infile to outfile, in bounded memory. A bad encoding writes nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_decode(
     tree: *const huffmanTree,
     infile: c_int,
     outfile: c_int,
 ) -> HuffmanStatus {
-    status_of(|| {
-        // SAFETY: by the C contract, `tree` is NULL or a tree.
-        let tree = unsafe { nodes::import(tree) }?;
-        let text = encoding::decode(&tree, &Source::Descriptor(infile, None).read_to_end()?)?;
-        Sink::Descriptor(outfile, None).write(&text)
-    })
+    let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    // SAFETY: by the C contract, `tree` is NULL or a tree.
+    status_of(|| encoding::decode_file(&unsafe { nodes::import(tree) }?, source, &mut sink))
 }
 
-/// Shows the tree of the .tree file in infile on outfile.
+/// Shows the tree of the .tree file in infile on outfile. If its codes have over 50 million digits
+/// in all, only HUFFMAN_STYLE_DOT is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_text_print_tree(
     style: StyleArgument,
     infile: c_int,
     outfile: c_int,
 ) -> HuffmanStatus {
-    let (mut source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
-    status_of(|| view::show_tree_file(arguments::style(style)?, &mut source, &mut sink))
+    let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
+    status_of(|| view::show_tree_file(arguments::style(style)?, source, &mut sink))
 }

@@ -5,3 +5,4 @@ pub mod huffman_text;
 
 mod arguments;
 mod last_error;
+mod last_trailer;

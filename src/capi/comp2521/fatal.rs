@@ -1,7 +1,7 @@
 //! The course's convention for functions that cannot return an error: one line, and exit 1.
 
-use crate::capi::boundary::console::complain;
-use crate::capi::boundary::pointers::required;
+use crate::capi::boundary::console::die_of;
+use crate::capi::boundary::pointers::string;
 use crate::error::{Error, Result, fail, one_line};
 use crate::format::comp2521::character::{Character, LONGEST};
 use crate::sys::msan;
@@ -10,27 +10,12 @@ use std::ffi::{CStr, c_char};
 /// The value in `outcome`. On an error, the process exits.
 #[inline]
 pub fn or_exit<T>(outcome: Result<T>) -> T {
-    outcome.unwrap_or_else(|error| exit_with(error))
-}
-
-#[cold]
-fn exit_with(error: Error) -> ! {
-    complain(&format!("error: {error}"));
-    drop(error);
-    // SAFETY: no memory is passed. C's own `exit` runs the program's `atexit` handlers.
-    unsafe { libc::exit(libc::EXIT_FAILURE) }
+    outcome.unwrap_or_else(|error| die_of("error: ", error))
 }
 
 /// A pointer from `allocate`, unless that failed.
 pub fn allocated<T>(pointer: *mut T) -> Result<*mut T> {
     if pointer.is_null() { Err(Error::NO_MEMORY) } else { Ok(pointer) }
-}
-
-/// The argument called `name`, which is NULL or a C string.
-#[inline]
-pub unsafe fn string<'a>(name: &str, text: *const c_char) -> Result<&'a CStr> {
-    // SAFETY: the caller's promise.
-    required(name, (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }))
 }
 
 /// The character in `text`, which is NULL or a C string.

@@ -5,6 +5,7 @@ use crate::capi::boundary::linking::{Opaque, functions};
 use std::ffi::{c_char, c_int};
 
 functions! {
+    "";
     fn CounterNew() -> Opaque;
     fn CounterFree(c: Opaque);
     fn CounterAdd(c: Opaque, character: *mut c_char);

@@ -1,4 +1,4 @@
-//! The headers of COMP2521, in include/comp2521.
+//! The headers of COMP2521, in include/comp2521. Those of 23T3 are a folder further down.
 
 #![allow(non_camel_case_types, non_snake_case)]
 
@@ -6,7 +6,9 @@ pub mod character;
 pub mod counter;
 pub mod file;
 pub mod huffman;
+pub mod term_23t3;
 
+mod coding;
 mod fatal;
 mod linked;
 pub(super) mod nodes;

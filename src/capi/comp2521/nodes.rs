@@ -7,11 +7,20 @@ use crate::error::{Error, Result, fail};
 use crate::format::comp2521::character::Character;
 use crate::tree::walk::Shape;
 use crate::tree::{Node, Tree};
-use std::ffi::{c_char, c_int};
+use std::ffi::{CStr, c_char, c_int};
 use std::ptr::null_mut;
 
 /// A copy of the tree at `root`, which is NULL or live.
 pub unsafe fn import(root: *const huffmanTree) -> Result<Tree<Character>> {
+    // SAFETY: the caller's promise, and a leaf's character is a string.
+    unsafe { import_with(root, |text| fatal::character(text.as_ptr())) }
+}
+
+/// As [`import`], with the symbol that `leaf` makes of each leaf's string.
+pub unsafe fn import_with<'a, S: Copy>(
+    root: *const huffmanTree,
+    leaf: impl Fn(&'a CStr) -> Result<S>,
+) -> Result<Tree<S>> {
     Tree::copy_of(root, |node| {
         // SAFETY: by the C contract, a pointer in the tree is NULL or a node.
         match unsafe { node.as_ref() } {
@@ -22,7 +31,7 @@ pub unsafe fn import(root: *const huffmanTree) -> Result<Tree<Character>> {
             }
             Some(node) if node.character.is_null() => fail!(BadTree, "a leaf of the tree has no character"),
             // SAFETY: by the C contract, a leaf's character is a string.
-            Some(node) => unsafe { fatal::character(node.character) }.map(Shape::Leaf),
+            Some(node) => leaf(unsafe { CStr::from_ptr(node.character) }).map(Shape::Leaf),
         }
     })
 }

@@ -6,6 +6,8 @@ use super::code::Code;
 use super::defines::BLOCK;
 use super::linked::{BYTES_READ, BYTES_WRITTEN};
 use super::printing::report_lost_write;
+use crate::capi::boundary::console::die;
+use crate::capi::boundary::linking::is_replaced;
 use crate::sys::descriptor::{self, Transfer};
 use crate::sys::msan;
 use std::os::fd::RawFd;
@@ -17,13 +19,13 @@ static mut WRITER: Writer = Writer { pending: 0, filled: 0, block: [0; BLOCK + 8
 /// The caller must be the only user until it drops the reference.
 pub unsafe fn reader() -> &'static mut Reader {
     // SAFETY: the caller's promise.
-    unsafe { (&raw mut READER).as_mut_unchecked() }
+    unsafe { (&raw mut READER).as_mut().unwrap_unchecked() }
 }
 
 /// The caller must be the only user until it drops the reference.
 pub unsafe fn writer() -> &'static mut Writer {
     // SAFETY: the caller's promise.
-    unsafe { (&raw mut WRITER).as_mut_unchecked() }
+    unsafe { (&raw mut WRITER).as_mut().unwrap_unchecked() }
 }
 
 /// Adds a read to `bytes_read`, and returns its size.
@@ -90,6 +92,9 @@ pub struct Writer {
 impl Writer {
     #[inline]
     pub fn write(&mut self, fd: RawFd, code: &Code) {
+        if self.filled == 0 {
+            require_both_or_neither();
+        }
         if code.top > 56 {
             return self.write_long(fd, code);
         }
@@ -98,6 +103,7 @@ impl Writer {
     }
 
     pub fn flush(&mut self, fd: RawFd) {
+        require_both_or_neither();
         self.send("flush_codes", fd, self.filled.div_ceil(8));
         (self.pending, self.filled) = (0, 0);
     }
@@ -132,4 +138,15 @@ impl Writer {
             report_lost_write(function, fd, &cause);
         }
     }
+}
+
+/// The two share their bits, so one of ours beside one of the user's would lose some.
+#[cold]
+fn require_both_or_neither() {
+    let missing = match (is_replaced!("", write_code), is_replaced!("", flush_codes)) {
+        (true, false) => "flush_codes",
+        (false, true) => "write_code",
+        _ => return,
+    };
+    die(&["libhuffman: your io.c lacks ", missing, ", and ours cannot share a buffer with yours"]);
 }

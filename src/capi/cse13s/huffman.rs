@@ -5,7 +5,7 @@ use super::defines::{ALPHABET, MAX_TREE_SIZE};
 use super::forest::{Forest, delete_nodes};
 use super::linked;
 use super::node::Node;
-use super::printing::report_lost_write;
+use super::printing::{report_lost_write, report_refusal};
 use crate::capi::boundary::pointers::slice;
 use crate::error::Result;
 use crate::sys::msan;
@@ -26,9 +26,9 @@ pub unsafe extern "C" fn build_tree(hist: *mut u64) -> *mut Node {
         let Some(counts) = slice(hist, ALPHABET) else { return null_mut() };
         Forest::in_queue(ALPHABET as u32).grow(|forest| {
             for (symbol, &count) in (0..=u8::MAX).zip(counts).filter(|&(_, &count)| count > 0) {
-                forest.put(linked::node_create(symbol, count))?;
+                forest.plant(symbol, count)?;
             }
-            while linked::pq_size(forest.container) > 1 {
+            while forest.queue_has_two()? {
                 forest.join_two(|first, second| [first, second])?;
             }
             Some(())
@@ -49,17 +49,24 @@ pub unsafe extern "C" fn build_codes(root: *mut Node, table: *mut Code) {
         let mut code = linked::code_init();
         msan::mark_written(&code);
         // The levels that did not fit the code. A leaf that deep gets no entry.
-        let mut excess = 0usize;
+        let (mut depth, mut excess, mut refusal) = (0, 0usize, None);
         let _out_of_memory = walk_nodes(root, |step| {
             if let Step::Between(_) | Step::Leave(_) = step {
+                depth -= 1;
                 match excess.checked_sub(1) {
                     Some(less) => excess = less,
                     None => _ = linked::code_pop_bit(&mut code, &mut 0),
                 }
             }
             match step {
-                Step::Enter(_) => excess += usize::from(!linked::code_push_bit(&mut code, 0)),
-                Step::Between(_) => excess += usize::from(!linked::code_push_bit(&mut code, 1)),
+                Step::Enter(_) | Step::Between(_) => {
+                    depth += 1;
+                    if !linked::code_push_bit(&mut code, matches!(step, Step::Between(_)).into()) {
+                        excess += 1;
+                        refusal = refusal
+                            .or((depth < ALPHABET).then_some("returned false, though the code is not full"));
+                    }
+                }
                 Step::Leaf(_, symbol) if excess == 0 => {
                     table.add(symbol.into()).write(code);
                     msan::mark_written(&*table.add(symbol.into()));
@@ -67,6 +74,7 @@ pub unsafe extern "C" fn build_codes(root: *mut Node, table: *mut Code) {
                 Step::Leaf(..) | Step::Leave(_) => {}
             }
         });
+        refusal.inspect(|what_it_did| report_refusal("build_codes", true, "code_push_bit", what_it_did));
     }
 }
 
@@ -113,7 +121,7 @@ pub unsafe extern "C" fn rebuild_tree(nbytes: u16, tree: *mut u8) -> *mut Node {
         let Some(Ok(mut items)) = slice(tree, nbytes.into()).map(postorder::items) else { return null_mut() };
         Forest::on_stack(nbytes.into()).grow(|forest| {
             items.try_for_each(|item| match item {
-                Item::Leaf(symbol) => forest.put(linked::node_create(symbol, 0)),
+                Item::Leaf(symbol) => forest.plant(symbol, 0),
                 Item::Branch => forest.join_two(|first, second| [second, first]),
             })
         })

@@ -23,8 +23,8 @@ pub static mut bytes_written: u64 = 0;
 pub unsafe extern "C" fn read_bytes(infile: c_int, buf: *mut u8, nbytes: c_int) -> c_int {
     // SAFETY: by the C contract, `buf` has room for `nbytes`, and one thread uses io.h.
     let (buffer, reader) = unsafe { (slice_mut(buf.cast(), nbytes.max(0) as usize), bit_streams::reader()) };
-    let Some(buffer) = buffer else { return 0 };
     reader.forget(infile);
+    let Some(buffer) = buffer else { return 0 };
     let got = count_read(descriptor::read_into_uninit(infile, buffer));
     msan::mark_written(&buffer[..got]);
     got as c_int
@@ -39,7 +39,8 @@ pub unsafe extern "C" fn write_bytes(outfile: c_int, buf: *mut u8, nbytes: c_int
 }
 
 /// Stores the next bit in *bit, taking each byte from its least significant bit up. Returns false
-/// after the last. Reads ahead by up to BLOCK bytes, which a call on another descriptor drops.
+/// after the last. Reads ahead by up to BLOCK bytes, which a call on another descriptor number drops.
+/// It cannot see a close or a seek: to start afresh on the same number, call read_bytes, even for 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn read_bit(infile: c_int, bit: Option<&mut MaybeUninit<u8>>) -> bool {
     // SAFETY: by the C contract, one thread uses io.h.

@@ -8,6 +8,7 @@ use std::sync::atomic::AtomicU64;
 
 // Only functions that every edition has: under the later names, a program may have anything.
 functions! {
+    "";
     fn node_create(symbol: u8, frequency: u64) -> *mut Node;
     fn node_delete(n: *mut *mut Node);
     fn node_join(left: *mut Node, right: *mut Node) -> *mut Node;
@@ -33,8 +34,8 @@ functions! {
 
 // SAFETY: each is a `uint64_t`, which has the layout of an `AtomicU64` on the supported targets.
 unsafe extern "C" {
-    #[link_name = symbol!(bytes_read)]
+    #[link_name = symbol!("", bytes_read)]
     pub safe static BYTES_READ: AtomicU64;
-    #[link_name = symbol!(bytes_written)]
+    #[link_name = symbol!("", bytes_written)]
     pub safe static BYTES_WRITTEN: AtomicU64;
 }

@@ -26,6 +26,14 @@ pub fn report_lost_write(function: &str, fd: i32, cause: &io::Error) {
     if !REPORTED.swap(true, Ordering::Relaxed) {
         let _unchecked = msan::Unchecked::new();
         let action = format!("libhuffman: {function} cannot write to descriptor {fd}");
-        complain(&Error::from_io(Kind::WriteFailed, &action, cause).message);
+        complain(&[&Error::from_io(Kind::WriteFailed, &action, cause).message]);
+    }
+}
+
+/// Says why one of our functions must give up, if a function of the user's is the cause.
+#[cold]
+pub fn report_refusal(caller: &str, is_users: bool, function: &str, what_it_did: &str) {
+    if is_users {
+        complain(&["libhuffman: ", caller, " fails, because your ", function, " ", what_it_did]);
     }
 }

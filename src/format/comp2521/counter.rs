@@ -1,7 +1,7 @@
-//! Counts of characters, in the binary search tree that the course asks for. It is an AA tree.
+//! Counts of characters or tokens, in the binary search tree that the course asks for. It is an AA tree.
 
-use super::character::Character;
 use crate::error::{Grow, Result, fail};
+use std::borrow::Borrow;
 
 /// The largest count that the course's `int` fields hold.
 pub const LARGEST_COUNT: u32 = i32::MAX as u32;
@@ -12,50 +12,56 @@ const NONE: Link = Link::MAX;
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
 
-struct Entry {
-    character: Character,
+struct Entry<K> {
+    key: K,
     count: u32,
     children: [Link; 2],
     level: u8,
 }
 
-/// How often each character has been added.
-pub struct Counter {
-    entries: Vec<Entry>,
+/// How often each key has been added.
+pub struct Counter<K> {
+    entries: Vec<Entry<K>>,
     root: Link,
 }
 
-impl Default for Counter {
+impl<K> Default for Counter<K> {
     fn default() -> Self {
         Self { entries: Vec::new(), root: NONE }
     }
 }
 
-impl Counter {
-    /// Adds one occurrence.
+impl<K: Ord> Counter<K> {
+    /// Adds one occurrence. `copy` makes the key to keep, if it is the first.
     #[inline]
-    pub fn add(&mut self, character: Character) -> Result<()> {
-        match self.find(character).map(|at| &mut self.entries[at].count) {
+    pub fn add<Q: Ord + ?Sized>(&mut self, key: &Q, copy: impl FnOnce() -> Result<K>) -> Result<()>
+    where
+        K: Borrow<Q>,
+    {
+        match self.find(key).map(|at| &mut self.entries[at].count) {
             Some(&mut LARGEST_COUNT) => {
                 fail!(UnsupportedInput, "a character's count is past {LARGEST_COUNT}")
             }
             Some(count) => *count += 1,
             None => {
-                self.entries.try_push(Entry { character, count: 1, children: [NONE; 2], level: 1 })?;
+                self.entries.try_push(Entry { key: copy()?, count: 1, children: [NONE; 2], level: 1 })?;
                 self.root = self.insert(self.root, self.entries.len() as Link - 1);
             }
         }
         Ok(())
     }
 
-    /// The count of `character`.
-    pub fn get(&self, character: Character) -> u32 {
-        self.find(character).map_or(0, |at| self.entries[at].count)
+    /// The count of `key`.
+    pub fn get<Q: Ord + ?Sized>(&self, key: &Q) -> u32
+    where
+        K: Borrow<Q>,
+    {
+        self.find(key).map_or(0, |at| self.entries[at].count)
     }
 
-    /// Each character with its count, in the order of their first occurrences.
-    pub fn items(&self) -> impl ExactSizeIterator<Item = (Character, u32)> {
-        self.entries.iter().map(|entry| (entry.character, entry.count))
+    /// Each key with its count, in the order of their first occurrences.
+    pub fn items(&self) -> impl ExactSizeIterator<Item = (&K, u32)> {
+        self.entries.iter().map(|entry| (&entry.key, entry.count))
     }
 
     /// The number of nodes on the longest path from the root.
@@ -71,14 +77,18 @@ impl Counter {
     }
 
     #[inline]
-    fn find(&self, character: Character) -> Option<usize> {
+    fn find<Q: Ord + ?Sized>(&self, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
         let mut at = self.root as usize;
         loop {
             let entry = self.entries.get(at)?;
-            if entry.character == character {
+            let order = key.cmp(entry.key.borrow());
+            if order.is_eq() {
                 return Some(at);
             }
-            at = entry.children[usize::from(character > entry.character)] as usize;
+            at = entry.children[usize::from(order.is_gt())] as usize;
         }
     }
 
@@ -87,7 +97,7 @@ impl Counter {
         if top == NONE {
             return new;
         }
-        let side = usize::from(self.entries[new as usize].character > self.entries[top as usize].character);
+        let side = usize::from(self.entries[new as usize].key > self.entries[top as usize].key);
         self.entries[top as usize].children[side] = self.insert(self.child(top, side), new);
         if self.level(self.child(top, LEFT)) == self.level(top) {
             top = self.raise_child(top, LEFT);

@@ -1,9 +1,10 @@
 //! The `.tree` file: a leaf is its character, and a branch is `(LEFT,RIGHT)`.
 
-use super::character::Character;
+use super::character::{Character, LONGEST};
 use super::content_start;
 use crate::error::{Error, Grow, Kind, Result, fail};
 use crate::format::label::Label;
+use crate::stream::Source;
 use crate::tree::walk::Step;
 use crate::tree::{Assembler, Tree};
 
@@ -25,9 +26,30 @@ pub fn write(tree: &Tree<Character>) -> Result<Vec<u8>> {
     Ok(file)
 }
 
+/// The tree that `source` starts with. No more is read than twice what it takes to tell.
+pub fn read(source: &mut Source) -> Result<Tree<Character>> {
+    let (mut file, mut buffer) = (Vec::new(), Vec::new());
+    loop {
+        let want = file.len().max(64 << 10);
+        let piece = source.read(&mut buffer, want)?;
+        file.try_extend(piece)?;
+        let mut parser = Parser { file: &file, at: 0 };
+        let outcome = parse_with(&mut parser);
+        if piece.len() < want || parser.at + LONGEST < file.len() {
+            return outcome;
+        }
+    }
+}
+
 /// The tree in `file`, of any depth. What follows the root's `)` is ignored.
 pub fn parse(file: &[u8]) -> Result<Tree<Character>> {
-    let mut parser = Parser { file, at: content_start(file)? };
+    parse_with(&mut Parser { file, at: 0 })
+}
+
+/// Leaves `parser` at the last place that the result depends on.
+fn parse_with(parser: &mut Parser) -> Result<Tree<Character>> {
+    let file = parser.file;
+    parser.at = content_start(file)?;
     // An editor or a paste may have put blank space first.
     if let indented @ [b'(', ..] = file[parser.at..].trim_ascii_start() {
         parser.at = file.len() - indented.len();
@@ -50,8 +72,11 @@ pub fn parse(file: &[u8]) -> Result<Tree<Character>> {
         *has_left = true;
     }
     // Any file at all starts with a lone leaf, so that must be the whole of it.
-    if file[start] != b'(' && !file[parser.at..].trim_ascii().is_empty() {
-        fail!(BadTree, "not a .tree file: it does not start with '('");
+    if file[start] != b'(' {
+        if !file[parser.at..].trim_ascii().is_empty() {
+            fail!(BadTree, "not a .tree file: it does not start with '('");
+        }
+        parser.at = file.len();
     }
     Ok(tree.finish())
 }

@@ -86,7 +86,7 @@ fn run_rounds<const N: usize>(job: &mut Job, team: &mut [Cursor; N]) -> Option<u
                 }
                 if lookup == LOOKUPS - 1 {
                     if count == 0 {
-                        std::hint::cold_path();
+                        crate::sys::cold_path();
                         stalled.set(at);
                         rounds.set(1);
                     }
