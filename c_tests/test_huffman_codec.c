@@ -159,7 +159,43 @@ static void a_pipe_is_spooled(void) {
     EXPECT_FILE("out", "banana", 6);
 }
 
+static void a_caller_learns_what_follows_a_file(void) {
+    uint8_t both[2000], text[6];
+    size_t size, ignored;
+    HuffmanTrailer trailer;
+    const HuffmanFormat all[] = {HUFFMAN_CSE13S_S21, HUFFMAN_CSE13S_HC, HUFFMAN_CS246,
+                                 HUFFMAN_ECE368};
+    for (size_t i = 0; i < COUNT(all); i++) {
+        HuffmanFormat it = all[i];
+        EXPECT_EQ(HUFFMAN_OK,
+                  huffman_compress(it, (const uint8_t *)"banana", 6, both, sizeof both, &size));
+        memcpy(both + size, both, size);
+        for (size_t extra = 0; extra <= size; extra += extra == 0 ? 1 : size - 1) {
+            EXPECT_EQ(HUFFMAN_OK, huffman_decompress(it, both, size + extra, text, 6, &ignored));
+            EXPECT_EQ(HUFFMAN_OK, huffman_find_trailer(-1, &trailer));
+            EXPECT(trailer.offset == size && trailer.size == extra && !trailer.is_lower_bound);
+            EXPECT_EQ(extra == size, trailer.starts_file);
+        }
+        EXPECT_EQ(HUFFMAN_BAD_ARGUMENT, huffman_find_trailer(-1, &trailer));
+    }
+}
+
+static void an_edition_is_found_by_its_name(void) {
+    HuffmanFormat format;
+    uint32_t magic;
+    uint64_t hist[ALPHABET] = {5};
+    EXPECT_EQ(HUFFMAN_OK, huffman_find_edition("f22", &format, &magic));
+    EXPECT(format == HUFFMAN_CSE13S_F22 && magic == 0xBEEFBBAD);
+    EXPECT_EQ(HUFFMAN_OK, huffman_pad_histogram(format, hist));
+    EXPECT(hist[0] == 5 && hist[1] == 1 && hist[255] == 0);
+    EXPECT_EQ(HUFFMAN_BAD_ARGUMENT, huffman_find_edition("hc", &format, &magic));
+    EXPECT_EQ(HUFFMAN_BAD_ARGUMENT, huffman_pad_histogram(HUFFMAN_CS246, hist));
+    EXPECT_EQ(HUFFMAN_BAD_ARGUMENT, huffman_write_tree(STDOUT_FILENO, NULL));
+}
+
 int main(void) {
+    RUN(a_caller_learns_what_follows_a_file);
+    RUN(an_edition_is_found_by_its_name);
     for (size_t i = 0; i < LARGE; i++) {
         text[i] = (uint8_t)(next_random() % 100 * (i % 7 + 1) / 7);
     }

@@ -140,7 +140,19 @@ static void only_the_first_failed_write_is_reported(void) {
     EXPECT_FILE("errors", line, strlen(line));
 }
 
+static void read_bytes_starts_a_reused_descriptor_afresh(void) {
+    uint8_t bit;
+    int first = file_with("ones", "\xff", 1);
+    EXPECT(read_bit(first, &bit));
+    close(first);
+    EXPECT_EQ(first, file_with("zeros", "", 1));
+    EXPECT(read_bit(first, &bit) && bit == 1);
+    EXPECT_EQ(0, read_bytes(first, &bit, 0));
+    EXPECT(read_bit(first, &bit) && bit == 0);
+}
+
 int main(void) {
+    RUN(read_bytes_starts_a_reused_descriptor_afresh);
     for (size_t i = 0; i < sizeof data; i++) {
         data[i] = (uint8_t)(next_random() % 255 + 1);
     }

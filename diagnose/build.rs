@@ -1,5 +1,5 @@
 //! Packs all that the program needs into it, so that it runs from anywhere: the headers, the
-//! compiled checks and stand-in drivers, and the shared library that `make` names.
+//! compiled checks and stand-in drivers, and the shared libraries in the folder that `make` names.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -8,10 +8,17 @@ use std::{env, fs};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Each course's folder in the kit and in c_tests/handout, with its headers and textbook drivers.
-const COURSES: [(&str, &str, &str); 2] = [
-    ("cse13s", "../include", "../c_tests/textbook"),
-    ("comp2521", "../include/comp2521", "../c_tests/textbook/comp2521"),
+/// Each course's folder in the kit, its headers, its textbook drivers, and its folders of c_tests/handout.
+const COURSES: [(&str, &str, &str, &[&str]); 4] = [
+    ("cse13s", "../include", "../c_tests/textbook", &["cse13s"]),
+    ("hc", "../include/hc", "../c_tests/textbook/hc", &["hc"]),
+    ("comp2521", "../include/comp2521", "../c_tests/textbook/comp2521", &["comp2521"]),
+    (
+        "comp2521-23t3",
+        "../include/comp2521-23t3",
+        "../c_tests/textbook/comp2521",
+        &["comp2521", "comp2521-23t3"],
+    ),
 ];
 
 fn files_in(folder: &str, extension: &str) -> Result<Vec<PathBuf>> {
@@ -48,20 +55,32 @@ fn name_of(path: &Path) -> String {
 }
 
 fn main() -> Result<()> {
-    for path in ["c", "../include", "../c_tests/check.h", "../c_tests/handout", "../c_tests/textbook"] {
+    for path in [
+        "c",
+        "../include",
+        "../c_tests/check.h",
+        "../c_tests/comp2521/term.h",
+        "../c_tests/handout",
+        "../c_tests/textbook",
+    ] {
         println!("cargo::rerun-if-changed={path}");
     }
-    println!("cargo::rerun-if-env-changed=HUFFMAN_LIBRARY");
+    println!("cargo::rerun-if-env-changed=HUFFMAN_LIBRARIES");
     let mut kit = Kit::default();
-    if let Some(library) = env::var_os("HUFFMAN_LIBRARY").filter(|path| !path.is_empty()) {
-        kit.add("libhuffman.so", library.as_ref())?;
+    if let Some(folder) = env::var("HUFFMAN_LIBRARIES").ok().filter(|folder| !folder.is_empty()) {
+        for library in files_in(&folder, "so")? {
+            kit.add(&format!("{}.{}", name_of(&library), env!("CARGO_PKG_VERSION_MAJOR")), &library)?;
+        }
     }
-    for (course, headers, drivers) in COURSES {
+    for (course, headers, drivers, checks) in COURSES {
         for header in files_in(headers, "h")? {
             kit.add(&format!("{course}/include/{}", name_of(&header)), &header)?;
         }
-        let shared = ["c/host.c", "../c_tests/handout/handout.c"].map(PathBuf::from);
-        for source in files_in(&format!("../c_tests/handout/{course}"), "c")?.iter().chain(&shared) {
+        let mut sources = ["c/host.c", "../c_tests/handout/handout.c"].map(PathBuf::from).to_vec();
+        for folder in checks {
+            sources.extend(files_in(&format!("../c_tests/handout/{folder}"), "c")?);
+        }
+        for source in &sources {
             kit.compile(&format!("{course}/checks"), source, headers, &[])?;
         }
         for driver in files_in(drivers, "c")? {

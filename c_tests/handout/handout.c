@@ -123,8 +123,9 @@ static int in_source_order(const void *a, const void *b) {
 
 static void list(const Check *check) {
     static const char *const weights[] = {"round trip", "handout", "leak", "print", "speed"};
-    const char *fields[] = {check->name, check->function, weights[check->weight], check->problem,
-                            check->hint, check->clues,    check->after,           check->counter};
+    const char *fields[] = {check->name,    check->function, weights[check->weight],
+                            check->problem, check->hint,     check->clues,
+                            check->after,   check->counter,  check->unless};
     for (size_t i = 0; i < COUNT(fields); i++) {
         printf("%s%c", fields[i] != NULL ? fields[i] : "", i + 1 < COUNT(fields) ? '\t' : '\n');
     }

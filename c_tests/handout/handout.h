@@ -32,6 +32,8 @@ typedef struct Check {
     const char *after;
     // A global that the program may add to elsewhere, which makes a failure mere advice.
     const char *counter;
+    // Pieces of a line, which make a failure mere advice if a driver has one with them all.
+    const char *unless;
 } Check;
 
 // usage: CHECK(name, function, weight, problem, hint, [.field = value]...) { body }
@@ -41,6 +43,10 @@ typedef struct Check {
         add_check((Check){.name = #check, __FILE__, __LINE__, check, __VA_ARGS__});                \
     }                                                                                              \
     static void check(void)
+
+#define STORES_NULL_HINT                                                                           \
+    "The parameter points to the caller's pointer. Which of the two is set to NULL, and is it "    \
+    "set?"
 
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, at + 1)))
 

@@ -1,4 +1,5 @@
 #include "Counter.h"
+#include "../../comp2521/term.h"
 #include "../handout.h"
 
 static Counter new_counter(void) {
@@ -33,7 +34,8 @@ CHECK(CounterNew_makes_a_counter, "CounterNew", ROUND_TRIP, "makes no counter", 
 }
 
 CHECK(CounterAdd_counts_each_occurrence, "CounterAdd CounterGet", ROUND_TRIP, "miscounts",
-      "A new character starts at 1, and an old one goes up by 1. Do CounterAdd and CounterGet go "
+      "A new " UNIT
+      " starts at 1, and an old one goes up by 1. Do CounterAdd and CounterGet go "
       "the same way at each node?") {
     want_count(counter_of("a"), "a", 1);
     Counter c = counter_of("m a z a m a");
@@ -43,8 +45,8 @@ CHECK(CounterAdd_counts_each_occurrence, "CounterAdd CounterGet", ROUND_TRIP, "m
 }
 
 CHECK(CounterAdd_compares_whole_characters, "CounterAdd", ROUND_TRIP,
-      "confuses characters of several bytes",
-      "A character is a string of up to 4 bytes and a NUL. Is all of it compared and stored?",
+      "confuses " UNIT "s of several bytes",
+      "A " UNIT " is a string, and can have several bytes. Is all of it compared and stored?",
       .after = "CounterAdd_counts_each_occurrence") {
     Counter c = counter_of("é è é 🐶 🐱");
     want_count(c, "é", 2);
@@ -65,7 +67,7 @@ CHECK(CounterAdd_copies_the_character, "CounterAdd", ROUND_TRIP, "keeps the call
 }
 
 CHECK(CounterItems_lists_every_item, "CounterItems", ROUND_TRIP,
-      "does not list each character once with its count",
+      "does not list each " UNIT " once with its count",
       "The place in the array must carry on from one subtree to the next, and *numItems gets the "
       "total.",
       .after = "CounterAdd_counts_each_occurrence CounterAdd_compares_whole_characters") {
@@ -88,7 +90,7 @@ CHECK(CounterItems_lists_every_item, "CounterItems", ROUND_TRIP,
 }
 
 CHECK(CounterNumItems_counts_distinct_characters, "CounterNumItems", ROUND_TRIP,
-      "does not count the distinct characters", "A character that is added again is no new item.",
+      "does not count the distinct " UNIT "s", "A " UNIT " that is added again is no new item.",
       .after = "CounterAdd_counts_each_occurrence") {
     want_number("CounterNumItems", 3, CounterNumItems(counter_of("m a z a m a")));
 }
@@ -112,7 +114,7 @@ CHECK(a_new_counter_lists_nothing, "CounterItems", HANDOUT, "lists an item of a 
 }
 
 CHECK(CounterGet_gives_0_for_the_absent, "CounterGet", HANDOUT,
-      "does not give 0 for a character that was never added",
+      "does not give 0 for a " UNIT " that was never added",
       "The search can run off the bottom of the tree, or start in an empty one.") {
     calls("CounterNew");
     want_count(new_counter(), "a", 0);
@@ -131,11 +133,16 @@ CHECK(CounterFree_frees_everything, "CounterFree", LEAK, NULL,
 }
 
 CHECK(CounterItems_allocates_only_the_array, "CounterItems", LEAK, NULL,
-      "The caller frees the array, and nothing else.") {
+      "The caller frees what it is given, and nothing else.",
+      .after = "CounterItems_copies_each_token") {
     int size = 0;
     calls("CounterAdd of a, CounterItems and CounterFree");
     Counter c = new_counter();
     CounterAdd(c, "a");
-    free(CounterItems(c, &size));
+    struct item *items = CounterItems(c, &size);
+    for (int i = 0; items != NULL && i < size; i++) {
+        FREE_ITEM(items[i]);
+    }
+    free(items);
     CounterFree(c);
 }

@@ -8,6 +8,9 @@ enum { MEDIUM_TEXT = 3000, LONG_TEXT = 120000, LETTERS = 16, DEEP = 40 };
     "strlen and strcat walk the whole string each time. Is one of them in a loop, or is a long "   \
     "string copied again and again?"
 
+#define FOUR_BYTES_HINT                                                                            \
+    "A " UNIT " can have 4 bytes and then a NUL. Does every buffer and copy have room for 5?"
+
 // Counts the leaves, and returns the sum of the interior nodes' frequencies.
 static long survey(const Tree *tree, int depth, int *leaves) {
     if (tree == NULL) {
@@ -17,7 +20,7 @@ static long survey(const Tree *tree, int depth, int *leaves) {
         expected("a tree, and got nodes that point in a circle");
     } else if (tree->left == NULL && tree->right == NULL) {
         if (tree->character == NULL) {
-            expected("a character in each leaf, and got NULL");
+            expected("a " UNIT " in each leaf, and got NULL");
         }
         ++*leaves;
         return 0;
@@ -50,7 +53,7 @@ static void want_encoding(Tree *tree, const char *text, const char *right) {
         expected("an encoding, and got NULL");
     } else if (strlen(right) > 60 && strcmp(right, got) != 0) {
         want_number("the number of digits", (long long)strlen(right), (long long)strlen(got));
-        expected("the digits of each character's path, and got others");
+        expected("the digits of each " UNIT "'s path, and got others");
     } else if (strcmp(right, got) != 0) {
         // What follows the digits is unset memory, which differs from run to run.
         int digits = (int)strspn(got, "01");
@@ -72,8 +75,9 @@ static void want_text(Tree *tree, const char *encoding, const char *right) {
 }
 
 static Tree *balanced(int first, int leaves) {
-    return leaves == 1 ? LEAF(((char[]){(char)('a' + first), '\0'}))
-                       : JOIN(balanced(first, leaves / 2), balanced(first + leaves / 2, leaves / 2));
+    return leaves == 1
+               ? LEAF(((char[]){(char)('a' + first), '\0'}))
+               : JOIN(balanced(first, leaves / 2), balanced(first + leaves / 2, leaves / 2));
 }
 
 static char letters[LONG_TEXT + 1], digits[4 * LONG_TEXT + 1];
@@ -107,12 +111,13 @@ CHECK(decode_takes_a_longer_text, "decode", ROUND_TRIP, "goes wrong on a longer 
 }
 
 CHECK(createHuffmanTree_has_a_leaf_for_each_character, "createHuffmanTree", ROUND_TRIP,
-      "does not make one tree of the text's characters",
-      "Each item of the counter becomes a leaf with its own copy of the character, and joining "
+      "does not make one tree of the text's " UNIT "s",
+      "Each item of the counter becomes a leaf with its own copy of the " UNIT
+      ", and joining "
       "goes on until one tree is left.") {
-    char *characters[] = {"a", "b", "🐶"};
-    calls("createHuffmanTree on the text abb🐶");
-    Tree *tree = created("abb🐶", 3);
+    char *characters[] = {"a", "b", "é"};
+    calls("createHuffmanTree on the text abbé");
+    Tree *tree = created("abbé", 3);
     for (size_t i = 0; i < COUNT(characters); i++) {
         if (depth_of(tree, characters[i]) < 0) {
             expected("a leaf for %s, and got none", characters[i]);
@@ -122,19 +127,28 @@ CHECK(createHuffmanTree_has_a_leaf_for_each_character, "createHuffmanTree", ROUN
 
 #define AFTER_CREATING "createHuffmanTree_has_a_leaf_for_each_character"
 
+CHECK(createHuffmanTree_takes_four_bytes, "createHuffmanTree", ROUND_TRIP,
+      "goes wrong on a " UNIT " of 4 bytes", FOUR_BYTES_HINT, .after = AFTER_CREATING) {
+    calls("createHuffmanTree on the text a🐶");
+    if (depth_of(created("a🐶", 2), "🐶") < 0) {
+        expected("a leaf for 🐶, and got none");
+    }
+}
+
 CHECK(createHuffmanTree_gives_a_tree_to_free, "createHuffmanTree", ROUND_TRIP,
       "returns a tree that cannot be freed",
-      "The course's drivers free every node and every character. So each is an allocation of its "
-      "own, and an interior node's character is NULL.",
+      "The course's drivers free every node and every " UNIT
+      ". So each is an allocation of its "
+      "own, and an interior node's " UNIT " is NULL.",
       .after = AFTER_CREATING) {
-    calls("createHuffmanTree on the text abb, and a free of each node and character");
+    calls("createHuffmanTree on the text abb, and a free of each node and " UNIT);
     Tree *tree = created("abb", 2);
-    want_null("the root's character", tree->character);
+    want_null("the root's " UNIT, tree->character);
     free_tree(tree);
 }
 
 CHECK(createHuffmanTree_takes_many_characters, "createHuffmanTree", ROUND_TRIP,
-      "goes wrong on many distinct characters", "Unicode has far more than 256. Is a size fixed?",
+      "goes wrong on many distinct " UNIT "s", "Unicode has far more than 256. Is a size fixed?",
       .after = AFTER_CREATING) {
     enum { MANY = 300 };
     for (int i = 0; i < MANY; i++) {
@@ -142,7 +156,7 @@ CHECK(createHuffmanTree_takes_many_characters, "createHuffmanTree", ROUND_TRIP,
         letters[2 * i] = (char)(0xc0 | scalar >> 6);
         letters[2 * i + 1] = (char)(0x80 | (scalar & 63));
     }
-    calls("createHuffmanTree on a text of %d distinct characters", MANY);
+    calls("createHuffmanTree on a text of %d distinct " UNIT "s", MANY);
     created(letters, MANY);
 }
 
@@ -163,16 +177,23 @@ CHECK(createHuffmanTree_is_optimal, "createHuffmanTree", HANDOUT,
 }
 
 CHECK(encode_follows_the_tree, "encode", ROUND_TRIP, "returns the wrong encoding",
-      "A code is the path from the root, with 0 for left. Whole characters are compared, and the "
+      "A code is the path from the root, with 0 for left. Whole " UNIT
+      "s are compared, and the "
       "string ends with a NUL.") {
-    calls("encode of the text \"é a🐶\" with " SMALL_TREE);
-    want_encoding(small_tree(), "é a🐶", "010100011");
+    calls("encode of the text \"é a\" with " SMALL_TREE);
+    want_encoding(small_tree(), "é a", "010100");
+}
+
+CHECK(encode_takes_four_bytes, "encode", ROUND_TRIP, "goes wrong on a " UNIT " of 4 bytes",
+      FOUR_BYTES_HINT, .after = "encode_follows_the_tree") {
+    calls("encode of the text a🐶 with " SMALL_TREE);
+    want_encoding(small_tree(), "a🐶", "00011");
 }
 
 CHECK(encode_takes_a_longer_text, "encode", ROUND_TRIP, "goes wrong on a longer text",
       "The tree's freq fields may all be 0. Does the string grow with the text?",
       .after = "encode_follows_the_tree") {
-    calls("encode of %d characters", MEDIUM_TEXT);
+    calls("encode of %d " UNIT "s", MEDIUM_TEXT);
     Tree *tree = make_text(MEDIUM_TEXT);
     want_encoding(tree, letters, digits);
 }
@@ -184,7 +205,7 @@ CHECK(encode_takes_a_deep_tree, "encode", HANDOUT, "goes wrong on a long code",
         tree = JOIN(LEAF(((char[]){(char)('A' + i), '\0'})), tree);
         digits[i] = '1';
     }
-    calls("encode of a character that is %d deep in its tree", DEEP);
+    calls("encode of a " UNIT " that is %d deep in its tree", DEEP);
     want_encoding(tree, "!", digits);
 }
 
@@ -196,15 +217,15 @@ CHECK(decode_is_fast_enough, "decode", SPEED, "is too slow on a long text", SLOW
 }
 
 CHECK(createHuffmanTree_is_fast_enough, "createHuffmanTree", SPEED, "is too slow on a long text",
-      "How much work is done for each character read?", .after = AFTER_CREATING) {
-    calls("createHuffmanTree on %d characters, far fewer than the hand-out's most", LONG_TEXT);
+      "How much work is done for each " UNIT " read?", .after = AFTER_CREATING) {
+    calls("createHuffmanTree on %d " UNIT "s, far fewer than the hand-out's most", LONG_TEXT);
     make_text(LONG_TEXT);
     created(letters, LETTERS);
 }
 
 CHECK(encode_is_fast_enough, "encode", SPEED, "is too slow on a long text", SLOW_HINT,
       .after = "encode_follows_the_tree encode_takes_a_longer_text") {
-    calls("encode of %d characters, far fewer than the hand-out's most", LONG_TEXT);
+    calls("encode of %d " UNIT "s, far fewer than the hand-out's most", LONG_TEXT);
     Tree *tree = make_text(LONG_TEXT);
     want_encoding(tree, letters, digits);
 }
@@ -217,9 +238,10 @@ CHECK(decode_leaves_nothing, "decode", LEAK, NULL, "Is the file closed?",
     free_tree(tree);
 }
 
-CHECK(createHuffmanTree_leaves_only_the_tree, "createHuffmanTree", LEAK, NULL,
-      "The file, the counter, its array of items and any list of trees are not the caller's to free.",
-      .after = AFTER_CREATING " createHuffmanTree_gives_a_tree_to_free") {
+CHECK(
+    createHuffmanTree_leaves_only_the_tree, "createHuffmanTree", LEAK, NULL,
+    "The file, the counter, its array of items and any list of trees are not the caller's to free.",
+    .after = AFTER_CREATING " createHuffmanTree_gives_a_tree_to_free") {
     calls("createHuffmanTree on the text abbc, and a free of the tree");
     free_tree(created("abbc", 3));
 }

@@ -3,6 +3,7 @@
 #define TREES_H
 
 #include "../../check.h"
+#include "../../comp2521/term.h"
 #include "huffman.h"
 
 typedef struct huffmanTree Tree;

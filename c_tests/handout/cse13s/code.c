@@ -210,7 +210,8 @@ CHECK(code_pop_bit_lowers_top, "code_pop_bit", ROUND_TRIP, "does not remove exac
     }
 }
 
-CHECK(a_popped_bit_is_forgotten, "code_push_bit", ROUND_TRIP, "leaves a stale 1 where it pushes a 0",
+CHECK(a_popped_bit_is_forgotten, "code_push_bit", ROUND_TRIP,
+      "leaves a stale 1 where it pushes a 0",
       "A popped 1 is still in the array. Which function clears it, the pop or the next push?",
       .after = "code_pop_bit_lowers_top") {
     uint8_t bit;

@@ -81,9 +81,9 @@ CHECK(build_tree_puts_the_first_on_the_left, "build_tree", HANDOUT, "swaps the c
       .after = AFTER_BUILDING " build_tree_is_optimal") {
     Node *root = built_from_three();
     if (root->left->frequency > root->right->frequency) {
-        expected("the lesser frequency on the root's left, and got %llu there and %llu on the right",
-                 (unsigned long long)root->left->frequency,
-                 (unsigned long long)root->right->frequency);
+        expected(
+            "the lesser frequency on the root's left, and got %llu there and %llu on the right",
+            (unsigned long long)root->left->frequency, (unsigned long long)root->right->frequency);
     }
 }
 

@@ -102,8 +102,9 @@ CHECK(read_bit_is_false_after_the_last_bit, "read_bit", HANDOUT,
 
 CHECK(read_bit_is_false_after_a_whole_block, "read_bit", HANDOUT,
       "misses an end that falls on a block boundary", "What if the next read brings 0 bytes?",
-      .after = "read_bit_is_false_after_the_last_bit read_bit_gives_a_whole_block "
-               "read_bit_goes_on_to_the_next_block") {
+      .after =
+          "read_bit_is_false_after_the_last_bit read_bit_gives_a_whole_block "
+          "read_bit_goes_on_to_the_next_block") {
     want_end(BLOCK);
 }
 
@@ -211,8 +212,9 @@ CHECK(flush_codes_writes_no_more, "flush_codes", HANDOUT, "writes more bytes tha
 
 CHECK(flush_codes_zeroes_the_padding, "flush_codes", HANDOUT, "does not zero the padding",
       "The last byte of the buffer still has bits of the block before.",
-      .after = AFTER_SHORT_WRITES " write_code_goes_on_to_the_next_block "
-                                  "flush_codes_writes_the_last_byte") {
+      .after = AFTER_SHORT_WRITES
+      " write_code_goes_on_to_the_next_block "
+      "flush_codes_writes_the_last_byte") {
     size_t size;
     memset(data, 0xff, sizeof data);
     calls("write_code with a block of ones and 3 more, and flush_codes");

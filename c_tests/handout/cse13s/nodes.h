@@ -5,9 +5,6 @@
 #include "../handout.h"
 #include "node.h"
 
-#define STORES_NULL_HINT                                                                           \
-    "The parameter points to the caller's pointer. Which of the two is set to NULL, and is it set?"
-
 static inline Node *leaf(uint8_t symbol, uint64_t frequency) {
     return exact_copy(&(Node){NULL, NULL, symbol, frequency}, sizeof(Node));
 }

@@ -1,4 +1,5 @@
-// An encoder like the one that COMP2521 hands out: it calls huffman.h, and handles the files itself.
+// An encoder like the one that COMP2521 hands out: it calls huffman.h, and handles the files
+// itself.
 #include "tree_file.h"
 
 int main(int argc, char **argv) {

@@ -2,12 +2,18 @@
 #ifndef TREE_FILE_H
 #define TREE_FILE_H
 
+#include "File.h"
 #include "huffman.h"
 
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+// 23T3's name for the field.
+#ifdef MAX_TOKEN_LEN
+#define character token
+#endif
 
 static inline FILE *open_or_exit(const char *name, const char *mode) {
     FILE *file = fopen(name, mode);

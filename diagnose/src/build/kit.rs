@@ -8,8 +8,10 @@ use std::path::Path;
 
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/kit.rs"));
 
-/// The shared library, from the root, under the name that programs ask for.
-pub const LIBRARY: &str = concat!("kit/libhuffman.so.", env!("CARGO_PKG_VERSION_MAJOR"));
+/// A course's shared library, from the root, under the name that programs ask for.
+pub fn library(course: &Course) -> String {
+    format!("kit/lib{}.so.{}", course.library, env!("CARGO_PKG_VERSION_MAJOR"))
+}
 
 fn get(name: &str) -> Option<&'static [u8]> {
     FILES.iter().find(|(found, _)| *found == name).map(|&(_, bytes)| bytes)
@@ -25,17 +27,15 @@ pub fn objects_in(folder: &str) -> impl Iterator<Item = String> {
 }
 
 pub fn unpack(root: &Path) -> Result<()> {
-    let Some(library) = get("libhuffman.so") else {
+    if !FILES.iter().any(|(name, _)| name.starts_with("libhuffman")) {
         bail!(
             "this build has no modules to swap in: build it with make, where GNU ld and objcopy are installed"
         );
-    };
-    make_folder(&root.join("kit"))?;
-    write_file(&root.join(LIBRARY), library, 0o755)?;
-    for (name, bytes) in FILES.iter().filter(|(name, _)| name.ends_with(".o")) {
+    }
+    for (name, bytes) in FILES.iter().filter(|(name, _)| !name.ends_with(".h")) {
         let path = root.join("kit").join(name);
         path.parent().map_or(Ok(()), make_folder)?;
-        write_file(&path, bytes, 0o644)?;
+        write_file(&path, bytes, 0o755)?;
     }
     Ok(())
 }

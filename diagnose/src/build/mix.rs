@@ -148,7 +148,9 @@ impl<'a> Workshop<'a> {
         let mut wanted = Vec::new();
         let Some(driver) = driver else { return wanted };
         for role in self.course.roles.iter().filter(|role| self.kept(mix, role.file).is_none()) {
-            wanted.extend(role.uses.iter().map(|&name| (role.file, name)));
+            wanted.extend(
+                role.uses.iter().filter(|name| self.owner_of(name).is_some()).map(|&name| (role.file, name)),
+            );
         }
         if self.kept(mix, driver.file).is_none() {
             let calls = self.stand_in(driver).1.undefined.iter().filter(|name| self.owner_of(name).is_some());

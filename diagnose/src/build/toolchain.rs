@@ -109,9 +109,10 @@ impl<'a> Toolchain<'a> {
     ) -> Result<Result<String, String>> {
         // The host has the sanitizers' runtime. Names such as `index` must not bind to its own.
         let flags: &[&str] = if is_shared { &["-shared", "-Wl,-Bsymbolic,-z,lazy"] } else { &[] };
+        const INPUTS: &str = "kit/cse13s/checks/host.o";
         let ask = || {
             let log = self
-                .compile(self.runner.root(), [flags, &["-###", kit::LIBRARY, "-lm", "-o", "OUTPUT"]].concat())
+                .compile(self.runner.root(), [flags, &["-###", INPUTS, "-lm", "-o", "OUTPUT"]].concat())
                 .ok()?
                 .ok()?;
             let quoted = log
@@ -126,7 +127,7 @@ impl<'a> Toolchain<'a> {
             return self.compile(folder, [flags, inputs, &["-lm", "-o", output]].concat());
         };
         let words = command.iter().flat_map(|word| match &**word {
-            kit::LIBRARY => inputs.to_vec(),
+            INPUTS => inputs.to_vec(),
             "OUTPUT" => vec![output],
             word => vec![word],
         });
@@ -141,7 +142,8 @@ impl<'a> Toolchain<'a> {
         let program = format!("kit/{}-checks", course.id);
         let mut arguments: Vec<String> = kit::objects_in(&format!("{}/checks/", course.id)).collect();
         arguments.extend(
-            [SANITIZERS, "-Wl,--no-as-needed", kit::LIBRARY, "-ldl", "-o", &program].map(String::from),
+            [SANITIZERS, "-Wl,--no-as-needed", &kit::library(course), "-ldl", "-o", &program]
+                .map(String::from),
         );
         let unfit = |log: &str| {
             let cause = log.lines().find(|line| !line.is_empty()).unwrap_or("");
@@ -156,7 +158,7 @@ impl<'a> Toolchain<'a> {
                 program: program.clone(),
                 arguments: vec!["--list".into()],
                 // The library stands in for coursework here.
-                preload: Some(kit::LIBRARY.into()),
+                preload: Some(kit::library(course)),
                 ..Run::default()
             }
             .sanitized(false),

@@ -264,7 +264,7 @@ impl<'a> Workshop<'a> {
         let (objects, is_sanitized, needs_library) = recipe.clone();
         let link = || {
             let name = self.new_name(if is_sanitized { "so" } else { "out" });
-            let library = format!("../{}", kit::LIBRARY);
+            let library = format!("../{}", kit::library(self.course));
             let inputs: Vec<&str> =
                 objects.iter().chain(needs_library.then_some(&library)).map(String::as_str).collect();
             let outcome = self.toolchain.link(self.place.path(), &inputs, &name, is_sanitized)?;

@@ -235,6 +235,14 @@ pub fn obstacle_finding(shop: &Workshop, unit: &Unit, obstacle: &Obstacle) -> Op
     })
 }
 
+/// Whether a module includes a header whose struct was changed, so that our checks would misread it.
+pub fn has_other_layout(shop: &Workshop, role: &Role, built: &Results) -> bool {
+    let sources =
+        || [Some(role.file), role.header].into_iter().flatten().filter_map(|name| shop.folder.get(name));
+    let mut changed = built.findings.iter().filter(|it| it.check == HEADERS && it.function.is_none());
+    changed.any(|header| sources().any(|source| source.text.contains(&format!("\"{}\"", header.file))))
+}
+
 /// Compiles the course's declarations after the folder's own headers, with which they must agree.
 fn changed_headers(shop: &Workshop) -> Result<Vec<Finding>> {
     const PROBE: &str = "course.headers.c";

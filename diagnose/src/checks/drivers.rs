@@ -1,10 +1,10 @@
 //! Checks a driver as a grader would, and then runs it under the sanitizers.
 
 use super::building::unbuilt;
-use super::cse13s;
 use super::events::{Event, Events, Sort};
 use super::probe::{Bench, Fault, Probe};
 use super::round_trip::{Trials, Tried};
+use super::{coders, cse13s, hc};
 use crate::build::{Mix, Obstacle};
 use crate::course::{DriverChecks, Role};
 use crate::parallel;
@@ -31,6 +31,7 @@ pub fn check(trials: &Trials, role: &Role, working: &Mix, known: &[Results]) -> 
     let (shop, mut results) = (trials.shop, Results::default());
     let probes = match shop.course.driver_checks {
         DriverChecks::Cse13s => cse13s::probes(role),
+        DriverChecks::Hc => hc::probes(role),
         DriverChecks::None => Vec::new(),
     };
     let label = |name: &str| format!("{}: {name}", role.file);
@@ -178,11 +179,11 @@ impl Examiner<'_> {
         let fails =
             (0..trials.samples.len()).map(|sample| self.fails(sample)).collect::<Result<Vec<bool>>>()?;
         let mut samples: Vec<usize> =
-            cse13s::SANITIZED_SAMPLES.into_iter().chain(fails.iter().position(|&it| it)).collect();
+            coders::SANITIZED_SAMPLES.into_iter().chain(fails.iter().position(|&it| it)).collect();
         samples.sort_by_key(|&sample| (fails[sample], sample));
         samples.dedup();
         for &sample in &samples {
-            let Some(plain) = cse13s::ordinary_run(&self.bench, sample)? else { continue };
+            let Some(plain) = coders::ordinary_run(&self.bench, sample)? else { continue };
 
             let Some(run) = (if plain.was_stopped() {
                 None

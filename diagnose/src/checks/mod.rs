@@ -2,10 +2,12 @@
 
 mod blame;
 mod building;
+mod coders;
 mod cse13s;
 mod culprits;
 mod drivers;
 mod events;
+mod hc;
 mod modules;
 mod outcome;
 mod probe;
@@ -41,8 +43,11 @@ pub fn examine(toolchain: &Toolchain, path: &Path, place: &Place, report: &mut R
         },
     );
     let (own, mut results) = (own?, built?);
-    let alone: Vec<Results> =
-        parallel::map(&modules, |role| modules::check(&trials, role)).into_iter().collect::<Result<_>>()?;
+    let alone: Vec<Results> = parallel::map(&modules, |role| {
+        modules::check(&trials, role, building::has_other_layout(&shop, role, &results))
+    })
+    .into_iter()
+    .collect::<Result<_>>()?;
     let findings = alone.iter().flat_map(|results| &results.findings);
     let suspects = findings.filter(|finding| finding.kind == Kind::Essential).map(|finding| &*finding.file);
     let working = culprits::find(&trials, &own, suspects.collect())?;

@@ -23,12 +23,13 @@ struct Check<'a> {
     clues: &'a str,
     after: &'a str,
     counter: &'a str,
+    unless: &'a str,
 }
 
 impl<'a> Check<'a> {
     fn all_for(shop: &Workshop, list: &'a str, role: &Role) -> Vec<Self> {
         let parse = |row: &'a str| {
-            let [name, functions, weight, problem, hint, clues, after, counter] =
+            let [name, functions, weight, problem, hint, clues, after, counter, unless] =
                 row.split('\t').collect::<Vec<_>>().try_into().ok()?;
             Some(Self {
                 name,
@@ -39,6 +40,7 @@ impl<'a> Check<'a> {
                 clues,
                 after,
                 counter,
+                unless,
             })
         };
         let is_own =
@@ -231,7 +233,18 @@ impl<'a> Attempt<'a> {
             }
             _ => return Verdict::Blocked(BLOCKED),
         };
-        Verdict::Failed(Box::new(finding))
+        let pieces: Vec<&str> = self.check.unless.split_whitespace().collect();
+        let mut drivers = self
+            .shop
+            .course
+            .roles
+            .iter()
+            .filter(|role| role.is_driver())
+            .filter_map(|role| self.shop.folder.get(role.file));
+        let is_advice = !pieces.is_empty()
+            && !finding.is_crash
+            && drivers.any(|driver| driver.outline.line_with(&pieces).is_some());
+        Verdict::Failed(Box::new(if is_advice { Finding { rank: Rank::Note, ..finding } } else { finding }))
     }
 
     /// What a run shows beside its verdict.
@@ -264,7 +277,7 @@ pub fn prepare(shop: &Workshop, role: &Role) {
     _ = shop.unit(role.file).map(|_| shop.hosted(&shop.alone(role.file), None));
 }
 
-pub fn check(trials: &Trials, role: &Role) -> Result<Results> {
+pub fn check(trials: &Trials, role: &Role, has_other_layout: bool) -> Result<Results> {
     let (shop, mut results) = (trials.shop, Results::default());
     let (host, alone, missing) =
         (shop.toolchain.host(shop.course)?, shop.alone(role.file), shop.missing_from(role));
@@ -273,6 +286,10 @@ pub fn check(trials: &Trials, role: &Role) -> Result<Results> {
     let mut faulty = BTreeSet::<String>::new();
     for check in &Check::all_for(shop, &host.checks, role) {
         let label = check.label(role);
+        if has_other_layout {
+            results.skip(&label, "not run, since a struct in the headers is not the course's");
+            continue;
+        }
         let explanation =
             failed.iter().find(|(name, _)| check.after.split(' ').any(|earlier| earlier == *name)).copied();
         let is_pointless =

@@ -54,3 +54,17 @@ impl Probe {
         Self { name, kind, is_advice: false, run }
     }
 }
+
+/// What is wrong with one part of a compressed file.
+pub struct Defect {
+    pub problem: &'static str,
+    pub case: String,
+    pub hint: &'static str,
+    pub anchors: Anchors,
+}
+
+impl Defect {
+    pub fn of(self, tried: &Tried) -> Fault {
+        Fault::new(tried, self.problem, self.case).usually(self.hint, self.anchors)
+    }
+}

@@ -5,6 +5,7 @@ use crate::source::Folder;
 
 pub static COURSE: Course = Course {
     id: "cse13s",
+    library: "huffman",
     roles: &[
         Role::module("node.c", "node.h"),
         Role { is_opaque: true, ..Role::module("pq.c", "pq.h") },
@@ -62,9 +63,4 @@ const HUFFMAN_USES: &[&str] = &[
 /// The folder's magic number, or else that of our defines.h.
 pub fn magic(folder: &Folder) -> u32 {
     folder.get("defines.h").and_then(|header| header.outline.number_macro("MAGIC")).unwrap_or(0xDEAD_BEEF)
-}
-
-pub fn has_bit_writer(folder: &Folder) -> bool {
-    let has = |name| folder.get(name).is_some();
-    (has("bitwriter.h") || has("bitwriter.c")) && !has("code.c")
 }

@@ -2,11 +2,13 @@
 
 mod comp2521;
 mod cse13s;
+mod hc;
 mod samples;
 
 use crate::source::Folder;
 use anyhow::{Result, bail};
 pub use samples::Sample;
+use std::collections::BTreeSet;
 
 /// A file that the assignment asks for, and that ours can replace.
 pub struct Role {
@@ -55,11 +57,14 @@ pub const ORIGINAL: &str = "original";
 pub enum DriverChecks {
     None,
     Cse13s,
+    Hc,
 }
 
 pub struct Course {
     /// Its folder in the kit.
     pub id: &'static str,
+    /// The library that has our modules for it.
+    pub library: &'static str,
     /// In the report's order.
     pub roles: &'static [Role],
     /// The headers that no module owns.
@@ -96,15 +101,26 @@ pub struct Edition {
 }
 
 /// The first that fits a folder is its edition.
-static EDITIONS: [Edition; 7] = [
-    Edition { id: "comp2521-23t3", name: "COMP2521, 23T3", course: None, is_in: comp2521::has_tokens },
+static EDITIONS: [Edition; 8] = [
+    Edition {
+        id: "comp2521-23t3",
+        name: "COMP2521, 23T3",
+        course: Some(&comp2521::COURSE_23T3),
+        is_in: comp2521::has_tokens,
+    },
     Edition {
         id: "comp2521-24t2",
         name: "COMP2521, 24T2 or 25T1",
         course: Some(&comp2521::COURSE),
         is_in: comp2521::is_in,
     },
-    Edition { id: "cse13s-hc", name: "CSE 13S, 2023 or 2024", course: None, is_in: cse13s::has_bit_writer },
+    Edition { id: "cse13s-s23", name: "CSE 13S, Spring 2023", course: None, is_in: hc::is_spring_2023 },
+    Edition {
+        id: "cse13s-hc",
+        name: "CSE 13S, Fall 2023 or Winter 2024",
+        course: Some(&hc::COURSE),
+        is_in: hc::is_in,
+    },
     Edition {
         id: "cse13s-f21",
         name: "CSE 13S, Fall 2021",
@@ -143,12 +159,17 @@ impl Edition {
         if let Some(edition) = EDITIONS.iter().find(|edition| (edition.is_in)(folder)).filter(has_work) {
             return Ok(edition);
         }
-        let roles = cse13s::COURSE.roles.iter().chain(&comp2521::COURSE.roles[..1]);
-        bail!("the folder has none of these: {}", roles.map(|role| role.file).collect::<Vec<_>>().join(" "))
+        let roles = EDITIONS.iter().filter_map(|edition| edition.course).flat_map(|course| course.roles);
+        let files: BTreeSet<&str> = roles.filter(|role| !role.is_provided).map(|role| role.file).collect();
+        bail!("the folder has none of these: {}", Vec::from_iter(files).join(" "))
     }
 
     pub fn course(&self) -> Result<&'static Course> {
-        self.course
-            .ok_or_else(|| anyhow::anyhow!("this is {}, an edition that cannot be checked yet", self.name))
+        self.course.ok_or_else(|| {
+            anyhow::anyhow!(
+                "this is {}, whose headers libhuffman does not serve. That says nothing about your code",
+                self.name
+            )
+        })
     }
 }

@@ -54,6 +54,15 @@ pub fn of_bytes() -> Vec<Sample> {
     ]
 }
 
+/// For a format whose codes follow its tree with no gap.
+pub fn of_bits() -> Vec<Sample> {
+    let mut samples = of_bytes();
+    // The tree takes 29 bits, and each a takes one.
+    samples[3] = sample("a text whose codes end on a byte boundary", "a".repeat(19));
+    samples.pop();
+    samples
+}
+
 pub fn of_text() -> Vec<Sample> {
     vec![
         sample("the text banana", "banana"),

@@ -35,6 +35,19 @@ impl Work {
         )
     }
 
+    pub fn comp2521_23t3() -> Self {
+        let work = Self::comp2521();
+        work.0.run(r#"cd work; sed -i -f to_23t3.sed Counter.c File.c huffman.c; cp "$PROJECT"/include/comp2521-23t3/* ."#).ok();
+        work
+    }
+
+    /// Winter 2024.
+    pub fn hc() -> Self {
+        Self::of(
+            r#"cp "$tests"/coursework/hc/* "$tests/coursework/tally.h" "$tests"/textbook/hc/* "$PROJECT"/include/hc/* ."#,
+        )
+    }
+
     pub fn text(&self, file: &str) -> String {
         String::from_utf8(self.0.read(&format!("work/{file}"))).unwrap()
     }

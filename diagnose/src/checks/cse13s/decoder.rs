@@ -1,7 +1,7 @@
 //! What `decode` makes of good files and bad ones.
 
-use super::{BANANA, Faults, encoded, finishes, on_every_sample, ordinary_run};
-use crate::build::Mix;
+use super::finishes;
+use crate::checks::coders::{BANANA, Faults, on_every_sample, ordinary_run, reads_the_reference};
 use crate::checks::probe::{Bench, Fault, Probe};
 use crate::checks::round_trip::Tried;
 use crate::report::Kind;
@@ -10,7 +10,9 @@ use crate::words::difference;
 pub static PROBES: [Probe; 4] = [
     Probe::new("finishes on every input", Kind::Essential, finishes),
     Probe::new("restores every input", Kind::Essential, restores),
-    Probe::new("reads the reference's files", Kind::Behaviour, reads_the_reference),
+    Probe::new("reads the reference's files", Kind::Behaviour, |bench| {
+        reads_the_reference(bench, &[&["read_bit("]])
+    }),
     Probe::new("refuses a bad magic number", Kind::Behaviour, refuses_bad_magic),
 ];
 
@@ -47,30 +49,6 @@ fn wrong_output(tried: &Tried, original: &[u8]) -> Option<Vec<Fault>> {
 
 fn restores(bench: &Bench) -> Faults {
     on_every_sample(bench, wrong_output)
-}
-
-/// Two drivers can agree on a format of their own, which a grader's files do not have.
-fn reads_the_reference(bench: &Bench) -> Faults {
-    let original = &bench.trials.samples[BANANA].bytes;
-    let Some(usual) = ordinary_run(bench, BANANA)?.filter(|usual| usual.output() == Some(original)) else {
-        return Ok(None);
-    };
-    let ours = Mix::swapping(bench.trials.shop.course.roles.iter().map(|role| role.file));
-    let (Some(packed), mut run) = (encoded(bench, &ours, BANANA)?, usual.run) else { return Ok(None) };
-    run.files[0] = packed;
-    let tried = bench.trials.run(run)?;
-    let symptom = tried
-        .output()
-        .filter(|_| tried.has_exited())
-        .map(|got| format!("expected {}", difference(original, got)));
-    let case = format!(
-        "on the reference's file for the text banana, {}",
-        symptom.unwrap_or(format!("it {}", tried.ending()))
-    );
-    let fault = Fault::new(&tried, "reads only your own encoder's files", case);
-    let fault =
-        fault.usually("Do two of your files share a mistake, such as left for right?", &[&["read_bit("]]);
-    Ok(Some((tried.output() != Some(original)).then_some(fault).into_iter().collect()))
 }
 
 fn refuses_bad_magic(bench: &Bench) -> Faults {

@@ -1,6 +1,7 @@
 //! The file that `encode` writes.
 
-use super::{BANANA, Faults, file, finishes, on_every_sample, ordinary_run};
+use super::{file, finishes};
+use crate::checks::coders::{BANANA, Faults, on_every_sample, ordinary_run};
 use crate::checks::probe::{Bench, Fault, Probe};
 use crate::course;
 use crate::report::Kind;
@@ -30,12 +31,7 @@ fn writes_the_format(bench: &Bench) -> Faults {
             original,
             course::magic(bench.trials.shop.folder),
         );
-        Some(
-            defects
-                .into_iter()
-                .map(|it| Fault::new(tried, it.problem, it.case).usually(it.hint, it.anchors))
-                .collect(),
-        )
+        Some(defects.into_iter().map(|defect| defect.of(tried)).collect())
     })
 }
 

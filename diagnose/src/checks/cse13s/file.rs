@@ -2,7 +2,7 @@
 //!
 //! A decoder would stop at the first fault. This goes on, and finds the tree without `tree_size`.
 
-use crate::checks::probe::Anchors;
+use crate::checks::probe::{Anchors, Defect};
 use crate::words::{count, difference};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,13 +11,6 @@ const HEADER: usize = 16;
 const BLOCK: usize = 4096;
 pub const PADDING_HINT: &str =
     "A tree needs two leaves, even for an empty file. Is the histogram padded before the tree is built?";
-
-pub struct Defect {
-    pub problem: &'static str,
-    pub case: String,
-    pub hint: &'static str,
-    pub anchors: Anchors,
-}
 
 enum Node {
     Leaf(u8),

@@ -1,11 +1,15 @@
 //! What both drivers must do with files, pipes and options. Each is judged against the same
 //! driver's ordinary run, so a fault in its output is not reported again here.
 
-use super::{BANANA, Faults, encoder, is_encoder, ordinary_run, planned};
+use super::encoder;
+use crate::checks::coders::{
+    BANANA, Faults, at_most_one, exits_with_0, is_encoder, planned, prints_help, reports_missing_input, vary,
+    with_option,
+};
 use crate::checks::probe::{Anchors, Bench, Fault, Probe};
 use crate::checks::round_trip::{Tried, with_old_output};
 use crate::report::Kind;
-use crate::runner::{Ending, Input, Run};
+use crate::runner::{Input, Run};
 use crate::words::{count, difference};
 use anyhow::Result;
 
@@ -25,13 +29,11 @@ pub static PROBES: [Probe; 9] = [
     Probe::new("exits with 0 after success", Kind::Behaviour, exits_with_0),
     Probe {
         is_advice: true,
-        ..Probe::new("reports a missing input", Kind::Behaviour, reports_missing_input)
+        ..Probe::new("reports a missing input", Kind::Behaviour, |bench| {
+            reports_missing_input(bench, "open returns -1 when it fails.", &[&["open(", "O_RDONLY"]])
+        })
     },
 ];
-
-fn at_most_one(fault: Option<Fault>) -> Faults {
-    Ok(Some(fault.into_iter().collect()))
-}
 
 fn creates(bench: &Bench) -> Faults {
     let Some(run) = planned(bench, BANANA)? else { return Ok(None) };
@@ -49,21 +51,10 @@ fn creates(bench: &Bench) -> Faults {
     )
 }
 
-/// The ordinary run on banana, if it wrote anything, and a variation of it.
-fn vary(bench: &Bench, change: impl FnOnce(Run) -> Run) -> Result<Option<(Tried, Tried)>> {
-    let usual =
-        ordinary_run(bench, BANANA)?.filter(|usual| usual.output().is_some_and(|got| !got.is_empty()));
-
-    usual
-        .filter(|usual| !usual.was_stopped())
-        .map(|usual| Ok((usual.clone(), bench.trials.run(change(usual.run))?)))
-        .transpose()
-}
-
 /// Whether this is a right output for banana.
 fn is_sound(bench: &Bench, output: &[u8]) -> bool {
     let original = &*bench.trials.samples[BANANA].bytes;
-    if is_encoder(bench.role) { encoder::is_sound(bench, output, original) } else { output == original }
+    if is_encoder(bench) { encoder::is_sound(bench, output, original) } else { output == original }
 }
 
 /// How `got` falls short of the ordinary run's output, as a clause.
@@ -74,7 +65,7 @@ fn shortfall(bench: &Bench, usual: &Tried, varied: &Tried, got: &[u8]) -> Option
     } else if got.len() != right.len() {
         Some(format!("expected {}, and got {}", count(right.len(), "byte"), got.len()))
     } else if is_sound(bench, right) && !is_sound(bench, got) {
-        let defect = is_encoder(bench.role)
+        let defect = is_encoder(bench)
             .then(|| super::file::defects(got, original, crate::course::magic(bench.trials.shop.folder)));
         Some(
             defect
@@ -125,7 +116,7 @@ fn uses_pipes(bench: &Bench) -> Faults {
     else {
         return Ok(None);
     };
-    let hint = if is_encoder(bench.role) {
+    let hint = if is_encoder(bench) {
         "A pipe cannot seek and has no size, and the input is needed twice. Where can a copy be kept?"
     } else {
         "A pipe cannot seek and has no size. The header has all that a decoder needs."
@@ -140,7 +131,7 @@ fn sets_permissions(bench: &Bench) -> Faults {
     let with_odd_mode = |mut run: Run| {
         let mut bytes = run.files[0].bytes.to_vec();
         match bytes.get_mut(4..6) {
-            Some(field) if !is_encoder(bench.role) => {
+            Some(field) if !is_encoder(bench) => {
                 field.copy_from_slice(&(0o100_000 | ODD_MODE as u16).to_le_bytes())
             }
             _ => run.files[0].mode = ODD_MODE,
@@ -155,11 +146,6 @@ fn sets_permissions(bench: &Bench) -> Faults {
     let fault = Fault::new(&varied, "does not set its output's permissions", case);
     let hint = "fchmod takes the output's descriptor, once it is open, and the original's mode.";
     at_most_one(is_wrong.then(|| fault.usually(hint, &[&["chmod("], &["open(", "O_WRONLY"]])))
-}
-
-fn with_option(mut run: Run, option: &str) -> Run {
-    run.arguments.insert(0, option.into());
-    run
 }
 
 fn prints_statistics(bench: &Bench) -> Faults {
@@ -214,43 +200,4 @@ fn prints_statistics(bench: &Bench) -> Faults {
     } else {
         None
     })
-}
-
-fn prints_help(bench: &Bench) -> Faults {
-    let Some((usual, varied)) = vary(bench, |run| with_option(run, "-h"))? else { return Ok(None) };
-    let printed = |tried: &Tried| tried.outcome.stdout.len() + tried.outcome.stderr.len();
-    let (problem, what) = if varied.output().map(<[u8]>::len) == usual.output().map(<[u8]>::len) {
-        ("goes on after -h", "it does the job as well")
-    } else if printed(&varied) == 0 {
-        ("prints no help for -h", "it prints nothing")
-    } else {
-        return at_most_one(None);
-    };
-    let case = format!("after `{}`, expected the help and an exit, and {what}", varied.command());
-    at_most_one(Some(Fault::new(&varied, problem, case).usually("", &[&["case'h'"], &["getopt("]])))
-}
-
-fn exits_with_0(bench: &Bench) -> Faults {
-    let usual = ordinary_run(bench, BANANA)?
-        .filter(|usual| usual.has_exited() && usual.output().is_some_and(|got| !got.is_empty()));
-    Ok(usual.map(|usual| {
-        let case = format!("after `{}`, expected the status 0, and it {}", usual.command(), usual.ending());
-        let fault = Fault::new(&usual, "reports a failure after doing its job", case)
-            .usually("main returns 0 for success.", &[]);
-        (usual.outcome.ending != Ending::Exited(0)).then_some(fault).into_iter().collect()
-    }))
-}
-
-fn reports_missing_input(bench: &Bench) -> Faults {
-    let Some((_, varied)) = vary(bench, |run| Run { files: run.files[1..].into(), ..run })? else {
-        return Ok(None);
-    };
-    let case = format!(
-        "after `{}` with no such input, expected a message and a status other than 0, and it {}",
-        varied.command(),
-        varied.ending()
-    );
-    let fault = Fault::new(&varied, "does not report a missing input", case)
-        .usually("open returns -1 when it fails.", &[&["open(", "O_RDONLY"]]);
-    at_most_one((!varied.has_exited() || varied.outcome.ending == Ending::Exited(0)).then_some(fault))
 }

@@ -78,7 +78,10 @@ fn what_cannot_be_checked_gives_2_and_its_cause() {
         ("export CC='gcc -static-libasan -L/ -l:no-runtime'; diagnose work", "cannot build with sanitizers"),
         ("export TMPDIR=/no/such; diagnose work", "TMPDIR"),
         ("diagnose work >/dev/full", "No space left"),
-        ("mkdir hc; touch hc/bitwriter.h; diagnose hc", "cannot be checked yet"),
+        (
+            "mkdir s23; touch s23/bitwriter.h; echo 'Buffer *read_open();' > s23/io.h; diagnose s23",
+            "Spring 2023, whose headers libhuffman does not serve",
+        ),
     ] {
         let outcome = work.run(script);
         assert!(outcome.code == Some(2) && outcome.stderr.contains(cause), "{script}: {outcome:?}");
@@ -89,7 +92,7 @@ fn what_cannot_be_checked_gives_2_and_its_cause() {
 #[ignore = "make test-diagnose"]
 fn a_class_gets_a_row_or_a_line_for_each_folder_in_order() {
     let work = broken();
-    work.run("cp -R work again; cp -R work sound; sed -i 's|pending, filled / 8|pending, (filled + 7) / 8|' sound/io.c; mkdir old; echo 'int FileReadToken();' > old/File.h").ok();
+    work.run("cp -R work again; cp -R work sound; sed -i 's|pending, filled / 8|pending, (filled + 7) / 8|' sound/io.c; mkdir old; echo 'struct Node { double weight; int code_length; };' > old/node.h").ok();
     let outcome = work.run("diagnose --format json --jobs 3 work missing sound old again");
     let rows: Vec<Value> = outcome.text().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let seen: Vec<String> = rows
@@ -100,7 +103,7 @@ fn a_class_gets_a_row_or_a_line_for_each_folder_in_order() {
         "work cse13s-f22 fails",
         "missing null not checked",
         "sound cse13s-f22 works",
-        "old comp2521-23t3 not checked",
+        "old cse13s-s23 not checked",
         "again cse13s-f22 fails",
     ];
     assert_eq!((seen, outcome.code), (expected.map(String::from).into(), Some(2)));

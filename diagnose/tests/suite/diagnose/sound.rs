@@ -9,12 +9,17 @@ fn assert_clean(report: &Report) {
 
 #[test]
 #[ignore = "make test-diagnose"]
-fn with_either_compiler() {
-    for (work, edition) in
-        [(Work::early(), "cse13s-s21"), (Work::later(), "cse13s-f22"), (Work::comp2521(), "comp2521-24t2")]
-    {
-        for compiler in ["clang", "gcc"] {
-            let report = Report::of(&work.run(&format!("export CC={compiler}; diagnose --format json work")));
+fn with_either_compiler_and_either_sign_of_char() {
+    for (work, edition) in [
+        (Work::early(), "cse13s-s21"),
+        (Work::later(), "cse13s-f22"),
+        (Work::comp2521(), "comp2521-24t2"),
+        (Work::hc(), "cse13s-hc"),
+        (Work::comp2521_23t3(), "comp2521-23t3"),
+    ] {
+        for compiler in ["clang", "gcc", "clang -funsigned-char"] {
+            let report =
+                Report::of(&work.run(&format!("export CC='{compiler}'; diagnose --format json work")));
             assert_clean(&report);
             assert_eq!(report.0["edition"], edition);
         }
@@ -118,4 +123,38 @@ fn comp2521_with_its_own_file_struct_or_with_only_what_is_handed_in() {
 fn files_saved_on_windows() {
     let script = r"cd work; sed -i 's/$/\r/; 1s/^/\xef\xbb\xbf/' *.[ch]; diagnose --format json .";
     assert_clean(&Report::of(&Work::later().run(script)));
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn fall_2023_frees_one_node_and_marks_a_parent() {
+    let work = Work::hc().with(&[
+        ("node.c", "        node_free(&(*node)->left);\n        node_free(&(*node)->right);\n", ""),
+        ("huff.c", "node_create(0, left", "node_create('$', left"),
+    ]);
+    let free_tree = "static void free_tree(Node **n) {\nif (*n) {\nfree_tree(&(*n)->left);\nfree_tree(&(*n)->right);\nnode_free(n);\n}\n}\nint main";
+    let work = work.with(&[
+        ("huff.c", "node_free(&root)", "free_tree(&root)"),
+        ("dehuff.c", "node_free(&root)", "free_tree(&root)"),
+    ]);
+    work.with(&[("huff.c", "int main", free_tree), ("dehuff.c", "int main", free_tree)])
+        .report()
+        .is("works", &[])
+        .has(&[]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn the_later_editions_are_known_without_their_headers() {
+    for (work, file, edition) in [
+        (Work::hc(), "pq.c", "cse13s-hc"),
+        (Work::comp2521_23t3(), "huffman.c", "comp2521-23t3"),
+        (Work::comp2521_23t3(), "Counter.c", "comp2521-23t3"),
+    ] {
+        let report = Report::of(
+            &work.run(&format!("mkdir lone; cp work/{file} work/tally.h lone; diagnose --format json lone")),
+        );
+        assert_clean(&report);
+        assert_eq!(report.0["edition"], edition);
+    }
 }

@@ -166,3 +166,44 @@ bugs! {
     endless_loop: ("huffman.c", "; encoding++)", "; encoding += at == tree)"), ("huffman.c", "at = *encoding == '0' ? at->left : at->right;", "at = *encoding == '0' ? tree->left : tree->right;")
         => "breaks huffman.c decode: hangs";
 }
+
+bugs! {
+    Work::comp2521_23t3(), [("huffman.c", "    free(forest);\n", "")], ["handout huffman.c createHuffmanTree: leaks"];
+
+    no_room_for_the_nul: ("huffman.c", "char token[MAX_TOKEN_LEN + 1], code", "char token[MAX_TOKEN_LEN], code")
+        => "breaks huffman.c encode: a🐶…room for 5";
+    tokens_cut_short: ("Counter.c", "c->item.token = strdup(token);", "c->item.token = strndup(token, 4);")
+        => "handout Counter.c CounterAdd: long token…limits only FileReadToken";
+}
+
+bugs! {
+    Work::hc(), [("pq.c", "    free(first);\n", ""), ("pq.c", "void pq_print", "void show_queue")],
+        ["handout pq.c dequeue: leaks", "handout pq.c pq_print: lacks"];
+
+    partial_byte_lost: ("bitwriter.c", "position > 0", "position > 7")
+        => "breaks bitwriter.c bit_write_close: partly filled byte…1 0 1";
+    full_last_byte_lost: ("bitwriter.c", "position > 0", "position % 8 > 0")
+        => "breaks bitwriter.c bit_write_close: exactly full";
+    byte_not_cleared: ("bitwriter.c", "        buf->byte = 0;\n", "")
+        => "breaks bitwriter.c bit_write_bit: after its first byte";
+    ff_taken_for_the_end: ("bitreader.c", "int next = fgetc", "int next = (signed char)fgetc")
+        => "breaks bitreader.c bit_read_bit: byte ff for the end";
+    leak_when_the_file_is_missing: ("bitreader.c", "        free(buf);\n        return NULL;", "        return NULL;")
+        => "handout bitreader.c bit_read_open: leaks…If fopen fails";
+    ties_not_broken_by_symbol: ("pq.c", " || (a->weight == b->weight && a->symbol < b->symbol)", "")
+        => "handout pq.c enqueue: equal weights by symbol";
+    before_its_equals: ("pq.c", "a->symbol < b->symbol", "a->symbol <= b->symbol")
+        => "handout pq.c enqueue: before one that equals it";
+    only_the_root_freed: ("node.c", "        node_free(&(*node)->left);\n", "")
+        => "handout node.c node_free: leaks…both subtrees";
+    tree_in_pre_order: ("huff.c", "        bit_write_bit(out, 0);\n", ""), ("huff.c", "        write_tree(out, node->left);", "        bit_write_bit(out, 0);\n        write_tree(out, node->left);")
+        => "breaks huff.c write_tree: parent before its children";
+    no_rewind: ("huff.c", "    rewind(fin);\n", "")
+        => "breaks huff.c main: does not write the codes…rewind";
+    padded_twice: ("huff.c", "    Node *root = create", "    histogram[0]++, histogram[255]++;\n    Node *root = create")
+        => "handout huff.c fill_histogram: reference's bytes…two places";
+    nodes_counted_in_a_byte: ("dehuff.c", "uint32_t num_nodes = 2u * num_leaves - 1;", "uint8_t num_nodes = (uint8_t)(2*num_leaves - 1);")
+        => "breaks dehuff.c read_tree: binary file…511 nodes";
+    second_letter_not_checked: ("dehuff.c", "type2 == 'C'", "type2 != 0")
+        => "handout dehuff.c main: accepts a bad magic number";
+}

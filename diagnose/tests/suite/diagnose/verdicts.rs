@@ -246,3 +246,31 @@ fn a_lone_file_is_completed_with_ours() {
         "{text}"
     );
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_changed_struct_is_one_finding_and_not_a_fault_in_each_function() {
+    let work = Work::hc().with(&[("node.h", "uint32_t weight;", "double weight;")]);
+    let report = work.report();
+    report.is("works", &[]).has(&["handout node.h -: not the course's"]);
+    assert_eq!(report.0["edition"], "cse13s-hc");
+}
+
+/// On AArch64, a char is unsigned: as an index it does no harm, and it never equals EOF.
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_fault_of_char_is_judged_as_the_compiler_has_it() {
+    let with_flag = |work: &Work, flag| {
+        Report::of(&work.run(&format!("export CC='clang {flag}'; diagnose --format json work")))
+    };
+    let index = Work::later().with(&[("encode.c", "hist[block[i]]++", "hist[(int)(char)block[i]]++")]);
+    with_flag(&index, "-funsigned-char").is("works", &[]).has(&[]);
+    let end = Work::hc().with(&[
+        ("huff.c", "    int byte;", "    char byte;"),
+        ("huff.c", "histogram[byte]", "histogram[(uint8_t)byte]"),
+    ]);
+    for flag in ["-funsigned-char", "-fsigned-char"] {
+        let report = with_flag(&end, flag);
+        assert!(report.is("fails", &["huff.c"]).to_string().contains("EOF"), "{report}");
+    }
+}
