@@ -9,6 +9,7 @@ for target in tests/fuzz/targets/*.rs; do
 done
 printf 'LaLbILcLdII' >"$corpus/rebuild_tree/seed"
 ./encode -i $text -o "$corpus/cse13s/seed"
+build/hc/huff -i $text -o "$corpus/cse13s_hc/seed"
 build/cs246/huffmann 1 $text "$corpus/cs246/seed"
 cp $text "$corpus/ece368/seed"
 build/ece368/huff "$corpus/ece368/seed"

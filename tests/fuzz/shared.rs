@@ -14,19 +14,23 @@ pub fn output_of(capacity: usize, job: impl FnOnce(&mut Sink) -> Result<()>) -> 
     let (mut room, mut size) = (vec![MaybeUninit::new(0); capacity], 0);
     job(&mut Sink::Buffer { room: &mut room, size: &mut size })?;
     // SAFETY: every byte was initialised above.
-    Ok(unsafe { room[..size as usize].assume_init_ref() }.to_vec())
+    Ok(room[..size as usize].iter().map(|byte| unsafe { byte.assume_init() }).collect())
 }
 
 /// Every path must say the same of `file`, and whatever it decodes to must round-trip.
 pub fn check_decoder(format: Format, file: &[u8]) {
     let decode = |path, file: &[u8], capacity| {
         let tuning = Tuning { path, threads: 1, chunk_bytes: 1000, ..Tuning::default() };
-        output_of(capacity, |sink| format.decompress(&tuning, Source::Memory(file), sink))
+        output_of(capacity, |sink| {
+            format
+                .decompress(&tuning, Source::Memory(file), sink)
+                .map(|trailer| assert_eq!(trailer.offset + trailer.size, file.len() as u64))
+        })
     };
     let decoded = decode(Path::Portable, file, 8 * file.len());
     assert_eq!(decode(Path::best(), file, 8 * file.len()), decoded);
     let mut nowhere = Sink::Buffer { room: &mut [], size: &mut 0 };
-    let shown = view::show(format, view::Style::Codes, &mut Source::Memory(file), &mut nowhere);
+    let shown = view::show(format, view::Style::Codes, Source::Memory(file), &mut nowhere);
     if let Ok(text) = decoded {
         shown.unwrap();
         let bound = text.len() + huffman::format::MOST_GROWTH;

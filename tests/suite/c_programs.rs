@@ -9,7 +9,7 @@ fn run_header_tests(library: Library) {
         c::build(&folder, "test", &[test], &[], library);
         assert!(folder.run("./test").ok().stderr.contains("CASE "), "{test} ran nothing");
     }
-    for course in ["cse13s", "comp2521"] {
+    for course in c::EDITIONS {
         let folder = Folder::new();
         c::build(&folder, "checks", &c::handout(course), &[], library);
         let listed = folder.run("./checks --list").ok().text().lines().count();

@@ -6,7 +6,6 @@ use crate::support::{Folder, data};
 
 const VALGRIND: &str =
     "valgrind -q --error-exitcode=9 --leak-check=full --show-leak-kinds=all --errors-for-leak-kinds=all";
-const COMMON: [&str; 5] = ["input", "output", "program", "progress", "temporary"];
 
 /// Builds with `flags`, and runs each program after `prefix`.
 fn check_everything(flags: &[&str], prefix: &str) {
@@ -25,7 +24,7 @@ fn check_everything(flags: &[&str], prefix: &str) {
         for test in HEADER_TESTS {
             c::build(&folder, "test", &[test], flags, library);
             // These end processes with errors, in which memory is still in use.
-            if test.starts_with("comp2521/") && !test.ends_with("text.c") && prefix == VALGRIND {
+            if test.contains('/') && !test.ends_with("text.c") && prefix == VALGRIND {
                 folder.run(&format!("{without_leaks} ./test")).ok();
             } else {
                 run("./test");
@@ -41,8 +40,7 @@ fn check_everything(flags: &[&str], prefix: &str) {
         leak_checks.lines().for_each(|name| run(&format!("./checks {name}")));
         folder.run(&format!("{without_leaks} ./checks")).ok();
     };
-    run_handout("cse13s", None);
-    run_handout("comp2521", None);
+    c::EDITIONS.into_iter().for_each(|edition| run_handout(edition, None));
 
     // Our modules call a user's, which the checker sees into.
     folder.write("small", data::text(20_000));
@@ -59,26 +57,32 @@ fn check_everything(flags: &[&str], prefix: &str) {
     for theirs in ["File", "Counter", "huffman"] {
         run_handout("comp2521", Some(format!("coursework/comp2521/{theirs}.c")));
     }
+    run_handout("comp2521-23t3", Some(c::for_23t3(&folder, "Counter")));
+    for theirs in [&["coursework/hc/node.c", "coursework/hc/bitwriter.c"][..], &[]] {
+        for driver in ["huff", "dehuff"] {
+            c::build(
+                &folder,
+                driver,
+                &[theirs, &[&format!("textbook/hc/{driver}.c")]].concat(),
+                flags,
+                Library::Static,
+            );
+        }
+        run("./huff -i small -o packed; ./dehuff -i packed -o out; cmp out small");
+    }
 
     // Our own programs, on an input that is large enough for threads.
-    let include = format!("-I{}", crate::support::project("drivers").display());
-    for program in ["encode", "decode", "printtree", "cs246/huffmann"] {
-        let sources = COMMON.map(|name| format!("common/{name}")).into_iter().chain([program.into()]);
-        let sources: Vec<String> = sources.map(|name| format!("../drivers/{name}.c")).collect();
-        let sources: Vec<&str> = sources.iter().map(String::as_str).collect();
-        c::build(
-            &folder,
-            program.trim_start_matches("cs246/"),
-            &sources,
-            &[flags, &[&include]].concat(),
-            Library::Static,
-        );
+    for program in ["encode", "decode", "printtree", "cs246/huffmann", "hc/huff", "hc/dehuff"] {
+        let sources = [c::common(), vec![format!("../drivers/{program}.c")]].concat();
+        c::build(&folder, program.rsplit('/').next().unwrap(), &sources, flags, Library::Static);
     }
     folder.write("large", data::text(8 << 20));
     run(
         "cat large | ./encode -o packed; ./decode -i packed -o out; cmp large out; ./printtree -f codes -i packed",
     );
     run("export HUFFMAN_CPU=portable; ./huffmann 1 large packed; ./huffmann 2 packed out; cmp large out");
+
+    run("./huff -i large -o packed; ./dehuff -i packed -o out; cmp large out");
 
     // The checker itself must be awake.
     folder.write("wrong.c", "#include \"node.h\"\n#include <stdlib.h>\nint main(void) { volatile int *p = malloc(4); if (p[0] == 7 || p[1] == 7) node_create(0, 0); }\n");
@@ -103,4 +107,20 @@ fn address_and_undefined_behaviour_sanitizers() {
 fn memory_sanitizer() {
     check_everything(&["-fsanitize=memory", "-O0"], "");
     check_everything(&["-fsanitize=memory", "-fsanitize-memory-track-origins", "-O2"], "");
+}
+
+#[test]
+#[ignore = "make test-checkers"]
+fn thread_sanitizer_and_helgrind() {
+    let folder = Folder::new();
+    let checkers: [(&[&str], _); 2] = [
+        (&["-fsanitize=thread"], "setarch -R"),
+        (&[], "valgrind -q --tool=helgrind --fair-sched=yes --error-exitcode=9"),
+    ];
+    for (flags, prefix) in checkers {
+        c::build(&folder, "test", &["link/host.c"], flags, Library::Static);
+        assert_eq!(folder.run(&format!("{prefix} ./test round-trip")).ok().stderr, "");
+        let race = folder.run(&format!("{prefix} ./test race"));
+        assert!(race.code != Some(0) && race.stderr.contains("race"), "{race:?}");
+    }
 }

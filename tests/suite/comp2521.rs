@@ -1,5 +1,6 @@
 //! The programs of COMP2521, and its `.tree` and `.enc` files.
 
+use crate::support::engine::in_memory;
 use crate::support::{Folder, Outcome, seeded};
 use huffman::format::comp2521::character::CharacterReader;
 use huffman::format::comp2521::{encoding, optimal_tree, tree_file};
@@ -127,9 +128,8 @@ proptest! {
         let mut counts = std::collections::BTreeMap::new();
         characters.iter().for_each(|&character| *counts.entry(character).or_insert(0) += 1);
         let (tree, _) = optimal_tree(counts.into_iter().collect()).unwrap();
-        let mut encoder = encoding::Encoder::new(&tree).unwrap();
-        characters.into_iter().for_each(|character| encoder.push(character).unwrap());
+        let digits = in_memory(&text, 16 * text.len(), |source, sink| encoding::encode_file(&tree, source, sink)).unwrap();
         let reread = tree_file::parse(&tree_file::write(&tree).unwrap()).unwrap();
-        prop_assert_eq!(encoding::decode(&reread, &encoder.finish()).unwrap(), text);
+        prop_assert_eq!(in_memory(&digits, text.len(), |source, sink| encoding::decode_file(&reread, source, sink)).unwrap(), text);
     }
 }

@@ -50,7 +50,8 @@ fn every_program_has_help_and_refuses_mistakes() {
     for program in "encode decode entropy printtree huffmann huff unhuff $COMP2521/encode $COMP2521/decode $COMP2521/encodingLength".split(' ') {
         let help = folder.run(&format!("\"{program}\" -h")).ok();
         assert!(help.stdout.is_empty() && ["SYNOPSIS", "USAGE", "OPTIONS"].iter().all(|heading| help.stderr.contains(heading)));
-        for (mistake, words) in [("-x", "unknown option -x"), ("1 2 3 4", "unexpected argument")] {
+        assert_eq!(folder.run(&format!("\"{program}\" --version")).ok().text(), concat!("libhuffman ", env!("CARGO_PKG_VERSION"), "\n"));
+        for (mistake, words) in [("-x", "unknown option -x"), ("--bad", "unknown option --bad"), ("1 2 3 4", "unexpected argument")] {
             let outcome = folder.run(&format!("\"{program}\" {mistake}"));
             assert!(outcome.code == Some(1) && outcome.stderr.contains(words), "{program}: {outcome:?}");
         }

@@ -61,6 +61,17 @@ fn cse13s() {
 }
 
 #[test]
+fn cse13s_hc() {
+    assert_eq!(
+        try_all_damage(
+            r#""$HC/huff" -i text -o good"#,
+            &["build/hc/dehuff -i bad -o /dev/null", "printtree -i bad"]
+        ),
+        0
+    );
+}
+
+#[test]
 fn cs246() {
     assert_eq!(try_all_damage("huffmann 1 text good", &["build/cs246/huffmann 2 bad /dev/null"]), 0);
 }

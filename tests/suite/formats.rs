@@ -3,7 +3,7 @@
 use crate::support::engine::{compress, decompress, tunings};
 use crate::support::{data, hex, seeded};
 use huffman::error::Kind;
-use huffman::format::Format::{self, Cs246, Cse13s, Ece368};
+use huffman::format::Format::{self, Cs246, Cse13s, Cse13sHc, Ece368};
 use huffman::format::cse13s::Edition;
 use huffman::stream::Tuning;
 use huffman::tree::build;
@@ -12,12 +12,12 @@ use proptest::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-const FORMATS: [Format; 4] = [Cse13s(Edition::S21), Cse13s(Edition::F22), Cs246, Ece368];
+const FORMATS: [Format; 5] = [Cse13s(Edition::S21), Cse13s(Edition::F22), Cse13sHc, Cs246, Ece368];
 
 /// `input`, with the bytes that `format` cannot hold replaced.
 fn holdable(format: Format, input: &[u8]) -> Vec<u8> {
     let largest = match format {
-        Cse13s(_) => 255,
+        Cse13s(_) | Cse13sHc => 255,
         Ece368 => 254,
         Cs246 => 127,
     };
@@ -54,7 +54,7 @@ fn length_under(
     weights: &[u64],
 ) -> (u128, u32) {
     let leaves: Vec<(u8, u64)> = (0..=255).zip(weights.iter().copied()).collect();
-    let codes = builder(&leaves).unwrap().codes();
+    let codes = builder(&leaves).unwrap().codes().unwrap();
     let length =
         codes.iter().zip(weights).map(|(code, &weight)| u128::from(code.len()) * u128::from(weight)).sum();
     (length, codes.iter().map(|code| code.len()).max().unwrap())
@@ -70,7 +70,7 @@ proptest! {
 
     #[test]
     fn every_tie_break_is_optimal(weights in vec(prop_oneof![1..4u64, 1..1u64 << 50], 1..=256)) {
-        for builder in [build::by_insertion, build::by_heapify, build::by_newest_first] {
+        for builder in [build::by_insertion, build::by_heapify, build::by_newest_first, build::by_oldest_first] {
             prop_assert_eq!(length_under(builder, &weights).0, optimal_length(&weights));
         }
     }

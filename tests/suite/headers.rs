@@ -7,7 +7,7 @@ use std::path::Path;
 /// The headers below `root`, by their paths from there.
 pub fn names_in(root: &Path) -> Vec<String> {
     let mut names = Vec::new();
-    for folder in ["", "comp2521/"] {
+    for folder in ["", "hc/", "comp2521/", "comp2521-23t3/"] {
         let entries = fs::read_dir(root.join(folder)).unwrap().map(|entry| entry.unwrap().file_name());
         names.extend(
             entries.map(|name| format!("{folder}{}", name.display())).filter(|name| name.ends_with(".h")),
@@ -50,7 +50,8 @@ fn the_committed_headers_are_the_generated_ones() {
 #[test]
 fn each_header_compiles_alone_in_c99_and_later() {
     for standard in ["-std=c99", "-std=c11", "-std=c17", "-std=c2x"] {
-        compile_each_alone(&["-xc", standard]);
+        // These are the warnings of the strictest course, CSE 13S from 2023.
+        compile_each_alone(&["-xc", standard, "-Wconversion", "-Wdouble-promotion", "-Wstrict-prototypes"]);
     }
 }
 
@@ -63,11 +64,18 @@ fn the_courses_declarations_and_guards_are_kept() {
         ("pq.h", "#ifndef __PQ_H__"),
         ("comp2521/File.h", "bool FileReadCharacter(File file, char buffer[]);"),
         ("comp2521/Counter.h", "#ifndef COUNTER_H"),
+        ("hc/bitreader.h", "#ifndef _BIT_READER"),
+        ("hc/pq.h", "#include <assert.h>"),
+        ("hc/pq.h", "Node *dequeue(PriorityQueue *q);"),
+        ("comp2521-23t3/File.h", "bool FileReadToken(File file, char arr[]);"),
         ("defines.h", &format!("#define MAGIC {:#X}", huffman::format::cse13s::Edition::S21.magic())),
     ];
     for (name, line) in expected {
         let header = fs::read_to_string(project("include").join(name)).unwrap();
         assert!(header.lines().any(|found| found == line), "{name} lacks {line}");
-        assert!(!header.contains("const "), "{name} has a const parameter");
+        assert!(
+            !header.replace("const char *filename", "").contains("const "),
+            "{name} has a const parameter"
+        );
     }
 }

@@ -64,7 +64,7 @@ fn encode(
 ) -> huffman::error::Result<Vec<u8>> {
     in_memory(input, capacity, |mut source, sink| {
         let mut bits = BitSink::new(sink, order);
-        stream::encode(tuning, &mut source, input.len() as u64, &tree.codes(), None, &mut bits)?;
+        stream::encode(tuning, &mut source, input.len() as u64, &*tree.codes()?, None, &mut bits)?;
         bits.finish()
     })
 }
@@ -77,7 +77,9 @@ fn decode(
     size: usize,
 ) -> huffman::error::Result<Vec<u8>> {
     let payload = Payload { tree, order, lead: &[], end: End::After(size as u64) };
-    in_memory(input, size, |mut source, sink| stream::decode(tuning, &mut source, &payload, sink, None))
+    in_memory(input, size, |mut source, sink| {
+        stream::decode(tuning, &mut source, &payload, sink, None).map(drop)
+    })
 }
 
 fn assert_counts(tuning: &Tuning, input: &[u8]) {

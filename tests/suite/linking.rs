@@ -13,9 +13,17 @@ const EXPORTS: &str = "node_create node_delete node_join node_cmp node_print nod
     huffman_error_message huffman_fill_histogram huffman_write_codes huffman_decode_symbols huffman_spool
     huffman_check_header huffman_check_dump huffman_compress_bound huffman_compress huffman_decompress
     huffman_compress_fd huffman_decompress_fd huffman_print_tree huffman_list_cs246_codes
+    huffman_write_tree huffman_find_edition huffman_pad_histogram huffman_find_trailer huffman_text_encode huffman_text_measure
     CounterNew CounterFree CounterAdd CounterNumItems CounterGet CounterItems
     FileOpenToRead FileOpenToWrite FileClose FileReadCharacter FileWrite decode createHuffmanTree encode
     huffman_text_read_tree huffman_text_write_tree huffman_text_free_tree huffman_text_decode huffman_text_print_tree";
+
+const HC_EXPORTS: &str = "bit_read_open bit_read_close bit_read_bit bit_read_uint8 bit_read_uint16 bit_read_uint32
+    bit_write_open bit_write_close bit_write_bit bit_write_uint8 bit_write_uint16 bit_write_uint32
+    node_create node_free node_print_tree pq_create pq_free pq_is_empty pq_size_is_1 enqueue dequeue pq_print";
+
+const EXPORTS_23T3: &str = "CounterNew CounterFree CounterAdd CounterNumItems CounterGet CounterItems
+    FileOpenToRead FileOpenToWrite FileClose FileReadToken FileWrite decode createHuffmanTree encode";
 
 pub const MODULES: [&str; 6] = ["node", "pq", "code", "io", "stack", "huffman"];
 
@@ -29,14 +37,21 @@ fn calls(outcome: &Outcome, function: &str) -> usize {
 
 #[test]
 fn exactly_the_headers_names_are_exported_and_all_are_weak() {
-    for listing in ["-g \"$PROJECT/build/libhuffman.a\"", "-D \"$PROJECT/build/libhuffman.so\""] {
-        let symbols = Folder::new().run(&format!("nm --defined-only {listing}")).ok().text();
+    let libraries =
+        [("huffman", EXPORTS), ("huffman-hc", HC_EXPORTS), ("huffman-comp2521-23t3", EXPORTS_23T3)];
+    for ((name, exports), (flag, suffix)) in
+        libraries.into_iter().flat_map(|it| [(it, ("-g", "a")), (it, ("-D", "so"))])
+    {
+        let symbols = Folder::new()
+            .run(&format!("nm --defined-only {flag} \"$PROJECT/build/lib{name}.{suffix}\""))
+            .ok()
+            .text();
         let rows: Vec<Vec<&str>> = symbols
             .lines()
             .map(|row| row.split(' ').collect())
             .filter(|row: &Vec<_>| row.len() == 3)
             .collect();
-        assert_eq!(rows.iter().map(|row| row[2]).collect::<BTreeSet<_>>(), words(EXPORTS));
+        assert_eq!(rows.iter().map(|row| row[2]).collect::<BTreeSet<_>>(), words(exports));
         assert!(rows.iter().all(|row| ["W", "V"].contains(&row[1])));
     }
     assert!(project("build/libhuffman.a").metadata().unwrap().len() < 1_500_000);
@@ -48,10 +63,14 @@ fn the_library_refers_to_its_own_exports_only_where_it_means_to() {
     let relocations =
         Folder::new().run("objdump -r \"$PROJECT/build/libhuffman.a\" | tr '+-' '  '").ok().text();
     let meant = "node_create node_delete node_join node_print pq_create pq_delete pq_size enqueue dequeue
-        code_init code_push_bit code_pop_bit write_bytes bytes_read bytes_written
+        code_init code_push_bit code_pop_bit write_bytes write_code flush_codes bytes_read bytes_written
         stack_create stack_delete stack_push stack_pop CounterNew CounterFree CounterAdd CounterItems
         FileOpenToRead FileOpenToWrite FileClose FileReadCharacter FileWrite";
     assert_eq!(&words(&relocations) & &words(EXPORTS), words(meant));
+    let relocations =
+        Folder::new().run("objdump -r \"$PROJECT/build/libhuffman-hc.a\" | tr '+-' '  '").ok().text();
+    let meant = "bit_read_open bit_read_bit bit_write_open bit_write_bit node_print_tree pq_create enqueue";
+    assert_eq!(&words(&relocations) & &words(HC_EXPORTS), words(meant));
 }
 
 #[test]
@@ -115,6 +134,43 @@ fn every_subset_of_the_modules_can_be_the_users() {
                 c::build(&folder, &format!("mixed-{driver}"), &[""; 0], &objects, library);
             }
             folder.run("./mixed-encode -i in -o packed; decode -i packed | cmp - in; ./mixed-decode -i packed | cmp - in").ok();
+        }
+    }
+}
+
+#[test]
+fn any_one_module_of_the_later_editions_can_be_the_users() {
+    let folder = Folder::new();
+    folder.write("in", data::text(9000)).run(r#""$HC/huff" -i in -o reference"#).ok();
+    for library in LIBRARIES {
+        for module in ["bitreader", "bitwriter", "node", "pq"] {
+            for driver in ["huff", "dehuff"] {
+                let sources = [format!("textbook/hc/{driver}.c"), format!("coursework/hc/{module}.c")];
+                c::build(&folder, driver, &sources, &["-DTALLY_CALLS", "-Wconversion"], library);
+            }
+            let outcome = folder
+                .run("./huff -i in -o packed; cmp packed reference; ./dehuff -i packed -o out; cmp in out")
+                .ok();
+            assert_eq!(calls(&outcome, "bit_write_uint32"), usize::from(module == "bitwriter"));
+        }
+        let sources = [c::handout("hc"), vec!["coursework/hc/node.c".into()]].concat();
+        c::build(&folder, "checks", &sources, &["-DTALLY_CALLS"], library);
+        assert_eq!(calls(&folder.run("./checks pq_print_leaves_the_queue").ok(), "node_print_tree"), 2);
+        for (module, function, count) in
+            [("Counter", "CounterAdd", 9000), ("File", "FileReadToken", 18002), ("huffman", "CounterAdd", 0)]
+        {
+            for driver in ["encode", "decode"] {
+                c::build(
+                    &folder,
+                    driver,
+                    &[format!("textbook/comp2521/{driver}.c"), c::for_23t3(&folder, module)],
+                    &["-DTALLY_CALLS"],
+                    library,
+                );
+            }
+            let outcome =
+                folder.run("./encode in tree; ./encode in tree enc; ./decode tree enc out; cmp in out").ok();
+            assert_eq!(calls(&outcome, function), count, "{module}");
         }
     }
 }

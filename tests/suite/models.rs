@@ -44,13 +44,13 @@ proptest! {
             let (mut queue, mut model) = (pq::pq_create(capacity), Vec::new());
             for &call in nodes {
                 let size = model.len() as u32;
-                assert_eq!((pq::pq_size(queue.as_mut()), pq::pq_empty(queue.as_mut())), (size, size == 0));
-                assert_eq!(pq::pq_full(queue.as_mut()), size == capacity);
+                assert_eq!((pq::pq_size(queue), pq::pq_empty(queue)), (size, size == 0));
+                assert_eq!(pq::pq_full(queue), size == capacity);
                 if let Some(node) = call {
-                    assert_eq!(pq::enqueue(queue.as_mut(), node), size < capacity);
+                    assert_eq!(pq::enqueue(queue, node), size < capacity);
                     model.extend((size < capacity).then_some(node));
                 } else {
-                    let least = taken(|out| pq::dequeue(queue.as_mut(), out));
+                    let least = taken(|out| pq::dequeue(queue, out));
                     assert_eq!(least.map(|node| (*node).frequency), model.iter().map(|&node| (*node).frequency).min());
                     model.retain(|&node| Some(node) != least);
                 }
@@ -66,15 +66,15 @@ proptest! {
             let (mut pile, mut model) = (stack::stack_create(capacity as u32), Vec::new());
             for &call in nodes {
                 match call {
-                    Some(node) if model.len() == capacity => assert!(!stack::stack_push(pile.as_mut(), node)),
+                    Some(node) if model.len() == capacity => assert!(!stack::stack_push(pile, node)),
                     Some(node) => {
-                        assert!(stack::stack_push(pile.as_mut(), node));
+                        assert!(stack::stack_push(pile, node));
                         model.push(node);
                     }
-                    None => assert_eq!(taken(|out| stack::stack_pop(pile.as_mut(), out)), model.pop()),
+                    None => assert_eq!(taken(|out| stack::stack_pop(pile, out)), model.pop()),
                 }
-                assert_eq!(stack::stack_size(pile.as_mut()) as usize, model.len());
-                assert_eq!([stack::stack_empty(pile.as_mut()), stack::stack_full(pile.as_mut())], [model.is_empty(), model.len() == capacity]);
+                assert_eq!(stack::stack_size(pile) as usize, model.len());
+                assert_eq!([stack::stack_empty(pile), stack::stack_full(pile)], [model.is_empty(), model.len() == capacity]);
             }
             stack::stack_delete(Some(&mut pile));
         });
@@ -135,7 +135,8 @@ fn sorted_input_leaves_the_counter_balanced() {
     for input in [ascending.clone(), ascending.into_iter().rev().collect()] {
         let mut counter = Counter::default();
         input.iter().for_each(|character| {
-            counter.add(Character::first_of(character.to_string().as_bytes()).unwrap()).unwrap()
+            let key = Character::first_of(character.to_string().as_bytes()).unwrap();
+            counter.add(&key, || Ok(key)).unwrap()
         });
         assert!((16..=30).contains(&counter.height()), "{}", counter.height());
     }

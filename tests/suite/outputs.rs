@@ -3,10 +3,11 @@
 use crate::support::{Folder, banana};
 
 /// Every program that writes a file, as a command from the file `in` to the file `OUT`.
-const WRITERS: [(&str, &[u8]); 6] = [
+pub const WRITERS: [(&str, &[u8]); 7] = [
     ("encode -i in -o OUT", b"banana"),
     ("decode -i in -o OUT", b"\xef\xbe\xad\xde\xa4\x81\x05\0\x01\0\0\0\0\0\0\0LaLbI\0"),
     ("printtree -c comp2521 -i in -o OUT", b"(a,b)"),
+    ("\"$HC/huff\" -i in -o OUT", b"banana"),
     ("huffmann 1 in OUT", b"banana"),
     ("\"$COMP2521/encode\" in OUT", b"banana"),
     ("ln -sfn OUT in.huff; huff in", b"banana"),
@@ -55,6 +56,10 @@ fn a_link_a_fifo_and_a_device_stay_what_they_are() {
 fn files_that_cannot_be_used_are_named() {
     for_each_writer(|folder, to| {
         folder.run(&to("/dev/full")).fails(&["cannot write: No space left on device"]);
+        if to("").contains("$HC") {
+            // Its course has other words for the rest, which hc.rs tests.
+            return;
+        }
         folder.run(&to("no/such")).fails(&["for writing: No such file"]);
         folder.run(&format!("mkdir -p folder; {}", to("folder"))).fails(&["for writing: Is a directory"]);
         folder.run(&format!("ln -s loop loop; {}", to("loop"))).fails(&["for writing: Too many levels"]);
@@ -118,4 +123,57 @@ fn odd_names_work_and_stay_on_one_line() {
         b"x\n"
     );
     folder.run("encode -o ''").fails(&["No such file"]);
+}
+
+#[test]
+fn content_that_was_there_is_never_opened_to_more_people() {
+    let folder = Folder::new();
+    folder
+        .write("good", banana())
+        .write("bad", &banana()[..31])
+        .write("notes", "secret")
+        .run("chmod 600 notes")
+        .ok();
+    for command in [
+        "decode -i good >> notes",
+        "decode -i bad >> notes",
+        "encode -i good 1<> notes",
+        "decode -i good -o /dev/stdout >> notes",
+    ] {
+        folder.run(command);
+        assert_eq!(folder.mode("notes"), 0o600, "{command}");
+    }
+    folder.run("echo public > log; echo private | encode >> log").ok();
+    assert_eq!(folder.mode("log"), 0o600);
+}
+
+#[test]
+fn no_program_writes_into_its_input() {
+    let folder = Folder::new();
+    folder.write("text", "ab").write("tree", "(a,b)");
+    for command in [
+        "\"$COMP2521/encodingLength\" text >> text",
+        "\"$COMP2521/encodingLength\" text tree >> tree",
+        "entropy < text >> text",
+    ] {
+        folder.run(command).fails(&["same file"]);
+    }
+    assert_eq!((folder.read("text"), folder.read("tree")), (b"ab".into(), b"(a,b)".into()));
+    assert_eq!(folder.run("huffmann text -1 2>> text").code, Some(1));
+}
+
+#[test]
+fn a_closed_descriptor_is_not_an_empty_file_under_another_name() {
+    for_each_writer(|folder, to| {
+        let outcome =
+            folder.write("out", "old").run(&format!("rm in; ln -s /dev/stdin in; exec <&-; {}", to("out")));
+        assert!(outcome.code == Some(1) && outcome.stderr.contains("Bad file descriptor"), "{outcome:?}");
+        assert_eq!(folder.read("out"), b"old");
+    });
+}
+
+#[test]
+fn a_program_that_is_running_can_be_replaced() {
+    let script = r#"cp "$PROJECT/decode" running; encode -i running -o packed; ./running -i packed -o running; cmp running "$PROJECT/decode""#;
+    Folder::new().run(script).ok();
 }

@@ -58,6 +58,23 @@ fn cse13s_vectors() {
 
 #[test]
 #[ignore = "needs HUFFMAN_SAMPLES"]
+fn hc_vectors() {
+    let folder = Folder::new();
+    for (term, script) in [("hc", r#""$HC/huff" -i in -o ours; cmp ours packed"#), ("hc/fall2023", "true")] {
+        for name in stems(term, ".huff") {
+            folder
+                .write("in", read(&format!("vectors/cse13s/inputs/{name}")))
+                .write("packed", read(&format!("vectors/{term}/{name}.huff")));
+            assert_eq!(
+                folder.run(&format!(r#"{script}; "$HC/dehuff" -i packed -o out; cmp in out"#)).ok().stderr,
+                ""
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs HUFFMAN_SAMPLES"]
 fn the_corpus_gives_the_references_bytes_on_every_path() {
     let folder = Folder::new();
     let table = String::from_utf8(read("vectors/cse13s/corpus_s21.tsv")).unwrap();

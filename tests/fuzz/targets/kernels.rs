@@ -25,14 +25,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             let payload =
                 Payload { tree: &tree, order: BitOrder::LowFirst, lead: &[], end: End::After(size) };
             output_of(size as usize, |sink| {
-                stream::decode(&tuning, &mut Source::Memory(&codes), &payload, sink, None)
+                stream::decode(&tuning, &mut Source::Memory(&codes), &payload, sink, None).map(drop)
             })
         };
         assert_eq!(decode(size).as_ref(), Ok(&text));
         assert!(decode(size + 1).is_err());
         let packed = output_of(repacked.len(), |sink| {
             let mut bits = BitSink::new(sink, BitOrder::LowFirst);
-            stream::encode(&tuning, &mut Source::Memory(&text), size, &tree.codes(), None, &mut bits)?;
+            stream::encode(&tuning, &mut Source::Memory(&text), size, &*tree.codes()?, None, &mut bits)?;
             bits.finish()
         });
         assert_eq!(packed.as_ref(), Ok(&repacked));

@@ -11,7 +11,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         assert_eq!(parse(&write(&tree).unwrap()).unwrap().nodes(), tree.nodes());
     }
     for style in [Style::Drawing, Style::Codes, Style::Dot] {
-        show_tree_file(style, &mut Source::Memory(file), &mut Sink::Buffer { room: &mut [], size: &mut 0 })
+        show_tree_file(style, Source::Memory(file), &mut Sink::Buffer { room: &mut [], size: &mut 0 })
             .unwrap();
     }
 });

@@ -5,7 +5,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 /// The C test of each header, below c_tests/.
-pub const HEADER_TESTS: [&str; 14] = [
+pub const HEADER_TESTS: [&str; 16] = [
     "test_defines.c",
     "test_header.c",
     "test_node.c",
@@ -20,15 +20,32 @@ pub const HEADER_TESTS: [&str; 14] = [
     "comp2521/test_File.c",
     "comp2521/test_huffman.c",
     "comp2521/test_huffman_text.c",
+    "comp2521-23t3/test_tokens.c",
+    "hc/test_modules.c",
 ];
 
-/// The sources of the program that runs a course's checks of its hand-out.
-pub fn handout(course: &str) -> Vec<String> {
-    let checks = std::fs::read_dir(project("c_tests/handout").join(course)).unwrap();
-    let checks = checks.map(|entry| format!("handout/{course}/{}", entry.unwrap().file_name().display()));
+/// The folders of c_tests/handout.
+pub const EDITIONS: [&str; 4] = ["cse13s", "hc", "comp2521", "comp2521-23t3"];
+
+/// The sources of the program that runs an edition's checks of its hand-out.
+pub fn handout(edition: &str) -> Vec<String> {
+    let folders = [edition].into_iter().chain(edition.strip_suffix("-23t3"));
+    let checks = folders.flat_map(|folder| {
+        let entries = std::fs::read_dir(project("c_tests/handout").join(folder)).unwrap();
+        entries.map(move |entry| format!("handout/{folder}/{}", entry.unwrap().file_name().display()))
+    });
     checks
         .filter(|name| name.ends_with(".c"))
         .chain(["handout/handout.c".into(), "handout/main.c".into()])
+        .collect()
+}
+
+/// The sources of the drivers' shared code.
+pub fn common() -> Vec<String> {
+    let entries = std::fs::read_dir(project("drivers/common")).unwrap();
+    entries
+        .map(|entry| entry.unwrap().path().display().to_string())
+        .filter(|path| path.ends_with(".c"))
         .collect()
 }
 
@@ -55,23 +72,45 @@ pub fn compiler() -> Command {
     command
 }
 
+/// The folder below include/ and the library, for sources whose paths name their edition.
+pub fn edition_of(sources: &[impl AsRef<str>]) -> (&'static str, &'static str) {
+    let has = |part: &str| sources.iter().any(|source| source.as_ref().contains(part));
+    match () {
+        () if has("/drivers/") => ("", "huffman"),
+        () if has("comp2521-23t3/") => ("comp2521-23t3", "huffman-comp2521-23t3"),
+        () if has("comp2521/") => ("comp2521", "huffman"),
+        () if has("hc/") => ("hc", "huffman-hc"),
+        () => ("", "huffman"),
+    }
+}
+
 /// Builds `name` in `folder` from sources below c_tests/.
 #[track_caller]
 pub fn build(folder: &Folder, name: &str, sources: &[impl AsRef<str>], flags: &[&str], library: Library) {
-    let for_comp2521 = sources.iter().any(|source| source.as_ref().contains("comp2521/"));
+    let (headers, stem) = edition_of(sources);
     let mut command = compiler();
     command.current_dir(folder.path("")).args(flags);
-    if for_comp2521 {
-        command.arg("-I").arg(project("include/comp2521"));
+    for path in [&format!("include/{headers}"), "include", "c_tests/coursework", "drivers"] {
+        command.arg("-I").arg(project(path));
     }
-    command.arg("-I").arg(project("include")).arg("-I").arg(project("c_tests/coursework"));
     command.args(sources.iter().map(|source| project("c_tests").join(source.as_ref())));
     match library {
-        Library::Static => command.arg(project("build/libhuffman.a")),
+        Library::Static => command.arg(project(&format!("build/lib{stem}.a"))),
         Library::Shared => command
-            .arg(project("build/libhuffman.so"))
+            .arg(project(&format!("build/lib{stem}.so")))
             .args(["-Xlinker", "-rpath", "-Xlinker"])
             .arg(project("build")),
     };
-    Outcome::of(command.args(["-o", name])).ok();
+    Outcome::of(command.args(["-pthread", "-ldl", "-o", name])).ok();
+}
+
+/// Writes 23T3's form of a module of our COMP2521 coursework, and returns its path.
+pub fn for_23t3(folder: &Folder, module: &str) -> String {
+    let from = "\"$PROJECT/c_tests/coursework/comp2521\"";
+    folder
+        .run(&format!(
+            "mkdir -p comp2521-23t3; sed -f {from}/to_23t3.sed {from}/{module}.c > comp2521-23t3/{module}.c"
+        ))
+        .ok();
+    folder.path(&format!("comp2521-23t3/{module}.c")).display().to_string()
 }

@@ -30,7 +30,10 @@ impl Guarded {
         unsafe {
             let mapping = libc::mmap(std::ptr::null_mut(), readable + PAGE, libc::PROT_NONE, flags, -1, 0);
             assert_ne!(mapping, libc::MAP_FAILED);
-            assert_eq!(libc::mprotect(mapping, readable, libc::PROT_READ | libc::PROT_WRITE), 0);
+            // qemu refuses a length of 0.
+            assert!(
+                readable == 0 || libc::mprotect(mapping, readable, libc::PROT_READ | libc::PROT_WRITE) == 0
+            );
             Self { mapping: mapping.cast(), readable, size }
         }
     }
@@ -72,5 +75,5 @@ pub fn compress(format: Format, tuning: &Tuning, input: &[u8]) -> Result<Vec<u8>
 }
 
 pub fn decompress(format: Format, tuning: &Tuning, file: &[u8], capacity: usize) -> Result<Vec<u8>> {
-    in_memory(file, capacity, |source, sink| format.decompress(tuning, source, sink))
+    in_memory(file, capacity, |source, sink| format.decompress(tuning, source, sink).map(drop))
 }

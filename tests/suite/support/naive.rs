@@ -56,7 +56,7 @@ pub fn decode(tree: &Tree<u8>, payload: &[u8]) -> Vec<u8> {
 /// build for `symbols` symbols. That reaches a large input's tables with a small one.
 pub fn compare_kernels(tree: &Tree<u8>, payload: &[u8], symbols: u64) {
     let text = decode(tree, payload);
-    let (codes, table) = (tree.codes(), DecodeTable::new(tree, symbols).unwrap());
+    let (codes, table) = (tree.codes().unwrap(), DecodeTable::new(tree, symbols).unwrap());
     let expected = encode(tree, &text);
     for path in Path::available() {
         let (mut unpacker, mut branch) = (Unpacker::default(), Branch::ROOT);

@@ -98,8 +98,8 @@ impl Folder {
         names
     }
 
-    /// A shell script to run here. The programs are on its PATH, but for COMP2521's, which are in
-    /// `$COMP2521`. `$PROJECT` is the checkout.
+    /// A shell script to run here. The programs are on its PATH, but for those in `$COMP2521` and
+    /// `$HC`. `$PROJECT` is the checkout.
     pub fn command(&self, script: &str) -> Command {
         let programs = ["", "build/cs246", "build/ece368"].map(project);
         let inherited = std::env::var_os("PATH").unwrap();
@@ -111,12 +111,20 @@ impl Folder {
             .current_dir(self.0.path())
             .stdin(Stdio::null());
         command.env("PATH", path).env("PROJECT", project(".")).env("COMP2521", project("build/comp2521"));
+        command.env("HC", project("build/hc"));
         for inherited in [
             "MAKEFLAGS",
             "MAKELEVEL",
             "LD_LIBRARY_PATH",
             "PREFIX",
             "DESTDIR",
+            "prefix",
+            "bindir",
+            "libdir",
+            "includedir",
+            "man1dir",
+            "docdir",
+            "CFLAGS",
             "HUFFMAN_CPU",
             "HUFFMAN_THREADS",
         ] {
