@@ -5,6 +5,11 @@
 set -eu
 zig=$1 target=$2
 shift 2
+# Build scripts ask these of a compiler, and zig refuses them beside a target.
+case $* in
+--version) exec "$zig" cc --version ;;
+-\?) exit 1 ;;
+esac
 for argument; do
     shift
     case $argument in
