@@ -5,24 +5,43 @@
 
 use super::Path;
 use super::decode_table::{DecodeTable, Entry, MOST_SYMBOLS, WIDEST};
+use super::lanes::{Ahead, Lanes, Mark};
+use super::unpack::Codes;
+use crate::error::Result;
 
 /// The most cursors that run together. More would not fit the registers.
 pub const CURSORS: usize = 6;
 pub const LOOKUPS: usize = 4;
-const ROUND_BITS: usize = LOOKUPS * WIDEST;
+pub const ROUND_BITS: usize = LOOKUPS * WIDEST;
 const ROUND_SYMBOLS: usize = LOOKUPS * MOST_SYMBOLS;
 /// How far past its last symbol a cursor may store.
-pub const OVERRUN: usize = size_of::<Entry>();
+const OVERRUN: usize = size_of::<Entry>();
 /// The room that the output needs after the last cursor's share, for that cursor to run in rounds.
 pub const SLACK: usize = 256 + OVERRUN;
 
+/// Shorter lanes cost more to join than they save.
+const SHORTEST_LANE_BYTES: usize = 64;
+/// Marks are close at first, where most guesses become right, and then this many rounds apart.
+const MOST_ROUNDS_A_MARK: usize = 64;
+
 /// Runs `$body` with `$index` set to each number below `$count`. A loop would keep arrays in memory.
+/// The bound is the number of copies that the compiler must look at.
 macro_rules! unrolled {
-    ($index:ident in $count:expr => $body:block) => {
-        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5)
+    ($index:ident in $count:expr, at most 4 => $body:block) => {
+        unrolled!(@ $index, $count, $body, 0 1 2 3)
+    };
+    ($index:ident in $count:expr, at most 8 => $body:block) => {
+        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5 6 7)
+    };
+    ($index:ident in $count:expr, at most 16 => $body:block) => {
+        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
     (@ $index:ident, $count:expr, $body:block, $($number:literal)*) => {$(
-        if let Some($index) = (0..$count).nth($number) $body
+        #[allow(unconditional_panic)] // A copy past the count never runs.
+        if const { $number < $count } {
+            let $index: usize = $number;
+            $body
+        }
     )*};
 }
 #[cfg(target_arch = "x86_64")]
@@ -44,33 +63,73 @@ pub struct Job<'a> {
     pub table: &'a DecodeTable,
     pub input: &'a [u8],
     pub out: &'a mut [u8],
+    /// An address to fetch from, a line for each round, or 0.
+    pub ahead: usize,
+}
+
+/// Decodes a lane with each cursor.
+pub fn guess(path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead, lanes: &mut Lanes) -> Result<()> {
+    let input = codes.bytes;
+    let count = (input.len() / SHORTEST_LANE_BYTES).clamp(1, CURSORS);
+    let lane_bits = input.len().div_ceil(count) * 8;
+    let room = lane_bits / table.shortest() + 1 + OVERRUN;
+    lanes.reset(count, room * count + 2 * SLACK)?;
+    let step = table.length_gcd() as u64;
+    let mut cursors: [Cursor; CURSORS] = std::array::from_fn(|lane| {
+        let edge = lane * lane_bits;
+        let to_boundary =
+            if step == 1 { 0 } else { (step - (codes.bits_before + edge as u64) % step) % step };
+        Cursor {
+            bit: edge + to_boundary as usize,
+            out: lane * room,
+            limit: (edge + lane_bits).min(input.len() * 8),
+        }
+    });
+    let cursors = &mut cursors[..count];
+    let (mut rounds, mut ahead, mut has_run) = (1, ahead.output, true);
+    loop {
+        for (mark, cursor) in lanes.add_row()?.iter_mut().zip(&*cursors) {
+            *mark = Mark { bit: cursor.bit as u32, out: cursor.out as u32 };
+        }
+        if !has_run {
+            return Ok(());
+        }
+        let mut job = Job { table, input, out: &mut lanes.symbols, ahead };
+        has_run = job.run_some(path, cursors, rounds);
+        if !has_run {
+            cursors.iter_mut().for_each(|cursor| job.finish(path, cursor));
+        }
+        (rounds, ahead) = ((4 * rounds).min(MOST_ROUNDS_A_MARK), job.ahead);
+    }
 }
 
 impl Job<'_> {
-    /// Moves each cursor to its limit, or to a code that the end of the input cuts short.
-    pub fn advance(&mut self, path: Path, cursors: &mut [Cursor]) {
-        loop {
-            let mut running = [0; CURSORS];
-            let mut count = 0;
-            for (index, cursor) in cursors.iter().enumerate() {
-                running[count] = index;
-                count += usize::from(self.sure_rounds(&[*cursor]) > 0);
-            }
-            match count {
-                0 => break,
-                1 => self.run::<1>(path, cursors, &running),
-                2 => self.run::<2>(path, cursors, &running),
-                3 => self.run::<3>(path, cursors, &running),
-                4 => self.run::<4>(path, cursors, &running),
-                5 => self.run::<5>(path, cursors, &running),
-                _ => self.run::<CURSORS>(path, cursors, &running),
-            }
+    /// Moves a cursor to its limit, or to a code that the end of the input cuts short.
+    pub fn finish(&mut self, path: Path, cursor: &mut Cursor) {
+        self.run::<1>(path, std::slice::from_mut(cursor), &[0; CURSORS], usize::MAX);
+        while cursor.bit < cursor.limit {
+            self.step(cursor);
         }
-        for cursor in cursors {
-            while cursor.bit < cursor.limit {
-                self.step(cursor);
-            }
+    }
+
+    /// Runs the cursors that are not near their ends, for up to `rounds`. Returns whether there are any.
+    fn run_some(&mut self, path: Path, cursors: &mut [Cursor], rounds: usize) -> bool {
+        let mut running = [0; CURSORS];
+        let mut count = 0;
+        for (index, cursor) in cursors.iter().enumerate() {
+            running[count] = index;
+            count += usize::from(self.sure_rounds(&[*cursor]) > 0);
         }
+        match count {
+            0 => return false,
+            1 => self.run::<1>(path, cursors, &running, rounds),
+            2 => self.run::<2>(path, cursors, &running, rounds),
+            3 => self.run::<3>(path, cursors, &running, rounds),
+            4 => self.run::<4>(path, cursors, &running, rounds),
+            5 => self.run::<5>(path, cursors, &running, rounds),
+            _ => self.run::<CURSORS>(path, cursors, &running, rounds),
+        }
+        true
     }
 
     /// How many rounds keep every cursor of `team` before its limit, with a word of input to load
@@ -95,16 +154,23 @@ impl Job<'_> {
         }
     }
 
-    /// Runs the first `N` cursors that `chosen` lists, until one of them is near its end.
-    fn run<const N: usize>(&mut self, path: Path, cursors: &mut [Cursor], chosen: &[usize; CURSORS]) {
+    /// Runs the first `N` cursors that `chosen` lists, for `most` rounds or until one is near its end.
+    fn run<const N: usize>(
+        &mut self,
+        path: Path,
+        cursors: &mut [Cursor],
+        chosen: &[usize; CURSORS],
+        mut most: usize,
+    ) {
         let mut team: [Cursor; N] = std::array::from_fn(|at| cursors[chosen[at]]);
-        while let rounds @ 1.. = self.sure_rounds(&team) {
+        while let rounds @ 1.. = self.sure_rounds(&team).min(most) {
+            most -= rounds;
             let stalled = match path {
                 Path::Portable => run_rounds(self.table, self.input, self.out, &mut team, rounds),
                 #[cfg(target_arch = "x86_64")]
-                Path::Bmi2(cpu) => cpu.run_rounds(self, &mut team),
+                Path::Bmi2(cpu) => cpu.run_rounds(self, &mut team, rounds),
                 #[cfg(target_arch = "x86_64")]
-                Path::Avx512(cpu) => cpu.bmi2().run_rounds(self, &mut team),
+                Path::Avx512(cpu) => cpu.bmi2().run_rounds(self, &mut team, rounds),
             };
             if let Some(at) = stalled {
                 self.step(&mut team[at]);
@@ -131,16 +197,16 @@ fn run_rounds<const N: usize>(
     for _ in 0..rounds {
         // All the lookups come first, since they are what the next round waits for.
         let (mut words, mut found) = ([0; N], [[0; LOOKUPS]; N]);
-        unrolled!(at in N => { words[at] = word_at(team[at].bit); });
-        unrolled!(lookup in LOOKUPS => {
-            unrolled!(at in N => {
+        unrolled!(at in N, at most 8 => { words[at] = word_at(team[at].bit); });
+        unrolled!(lookup in LOOKUPS, at most 4 => {
+            unrolled!(at in N, at most 8 => {
                 if let Some(previous) = lookup.checked_sub(1) {
                     words[at] = words[at].wrapping_shr(found[at][previous] as u32);
                 }
                 found[at][lookup] = entries[words[at] as usize & mask];
             });
         });
-        unrolled!(at in N => {
+        unrolled!(at in N, at most 8 => {
             let cursor = &mut team[at];
             // A byte indexes this room without a check. The low bytes of entries add up separately.
             let room: &mut [u8; SLACK] = out[cursor.out..].first_chunk_mut().unwrap();
@@ -151,7 +217,7 @@ fn run_rounds<const N: usize>(
             }
             cursor.bit += usize::from(sum as u8);
             cursor.out += usize::from((sum >> 8) as u8);
-            if found[at][LOOKUPS - 1] == 0 {
+            if found[at][LOOKUPS - 1] as u16 == 0 {
                 return Some(at);
             }
         });

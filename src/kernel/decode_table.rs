@@ -1,5 +1,9 @@
 //! A tree, prepared for decoding: what each window of bits starts with.
 
+use super::lanes::{Ahead, Lanes};
+#[cfg(target_arch = "x86_64")]
+use super::x86::WalkTable;
+use super::{Path, choice};
 use crate::error::{Grow, Result};
 use crate::tree::{Node, SYMBOLS, Tree};
 
@@ -11,7 +15,8 @@ const NARROWEST: usize = 8;
 pub(super) const MOST_SYMBOLS: usize = 6;
 
 /// The whole codes in a window. From the lowest byte up: the bits that they take, their count, and
-/// their symbols, with the first on top. It is 0 if the first code is longer than the window.
+/// their symbols, with the first on top. If the first code is longer than the window, it takes no
+/// bits and has the branch that the window leads to, in its third byte.
 pub(super) type Entry = u64;
 
 fn entry_of(symbol: u8, bits: usize) -> Entry {
@@ -19,8 +24,8 @@ fn entry_of(symbol: u8, bits: usize) -> Entry {
 }
 
 /// A symbol if below 256, and otherwise a branch.
-type Link = u16;
-const ROOT: Link = SYMBOLS as Link;
+pub(super) type Link = u16;
+pub(super) const ROOT: Link = SYMBOLS as Link;
 
 /// The branch that the bits of an unfinished code have led to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,18 +51,23 @@ pub struct DecodeTable {
     depths: [u8; 2 * SYMBOLS],
     shortest: usize,
     length_gcd: usize,
+    /// The symbol of each code, if all have 8 bits.
+    translation: Option<[u8; SYMBOLS]>,
+    #[cfg(target_arch = "x86_64")]
+    walk_table: Option<WalkTable>,
 }
 
-/// A code that fits a window.
-struct ShortCode {
-    symbol: u8,
-    len: usize,
-    bits: usize,
+/// A code that fits the widest window, or the start of a longer one.
+#[derive(Clone, Copy, Default)]
+struct Prefix {
+    link: Link,
+    len: u16,
+    bits: u16,
 }
 
 impl DecodeTable {
-    /// Prepares a tree of 2 to 256 leaves, with as wide a table as `symbols` of output repay.
-    pub fn new(tree: &Tree<u8>, symbols: u64) -> Result<Self> {
+    /// Prepares a tree of 2 to 256 leaves, with the tables that `symbols` of output repay.
+    pub fn new(path: Path, tree: &Tree<u8>, symbols: u64) -> Result<Self> {
         assert!((2..=SYMBOLS).contains(&tree.leaf_count()));
         let mut table = Self {
             entries: Vec::new(),
@@ -67,67 +77,106 @@ impl DecodeTable {
             depths: [0; _],
             shortest: usize::MAX,
             length_gcd: 0,
+            translation: None,
+            #[cfg(target_arch = "x86_64")]
+            walk_table: None,
         };
-        let short_codes = table.index(tree);
-        table.fill_entries(&short_codes)?;
+        let (codes, branches) = table.index(tree)?;
+        if table.shortest == NARROWEST {
+            table.translation = Some(table.first.map(|(symbol, _)| symbol as u8));
+            table.window = NARROWEST;
+        }
+        if choice::wants_walkers(path, table.length_gcd, symbols) {
+            #[cfg(target_arch = "x86_64")]
+            if let Path::Avx512(cpu) = path {
+                let children = &table.children[..branches.len()];
+                table.walk_table =
+                    Some(WalkTable::new(cpu, children, &table.depths[SYMBOLS..], table.shortest));
+            }
+        }
+        table.fill_entries(&codes)?;
+        for branch in branches.iter().filter(|branch| usize::from(branch.len) == table.window) {
+            table.entries[usize::from(branch.bits)] = Entry::from(branch.link as u8) << 16;
+        }
         Ok(table)
     }
 
-    /// Fills all but `entries`, level by level. Returns the short codes, shortest first.
-    fn index(&mut self, tree: &Tree<u8>) -> Vec<ShortCode> {
-        let mut short_codes = Vec::with_capacity(tree.leaf_count());
-        // The branches in the order of their links, each with its depth and the start of its path.
-        let mut branches = Vec::with_capacity(tree.leaf_count());
-        branches.push((tree.root(), 0, 0));
+    /// Fills `first`, `children` and `depths`, level by level. Returns the codes and the branches,
+    /// each shortest first.
+    fn index(&mut self, tree: &Tree<u8>) -> Result<(Vec<Prefix>, Vec<Prefix>)> {
+        let (mut codes, mut branches, mut ids) = (Vec::new(), Vec::new(), [0; SYMBOLS]);
+        // There is one spare, since each child is stored in both and counted in one.
+        codes.try_grow_to(tree.leaf_count() + 1)?;
+        branches.try_grow_to(tree.leaf_count())?;
+        (branches[0], ids[0]) = (Prefix { link: ROOT, len: 0, bits: 0 }, tree.root() as u16);
+        let (mut code_count, mut branch_count) = (0, 1);
         for parent in 0..tree.leaf_count() - 1 {
-            let (id, depth, path) = branches[parent];
-            let Node::Branch(children) = tree.nodes()[id] else { unreachable!("only branches are queued") };
-            for (bit, child) in children.into_iter().enumerate() {
-                let (len, bits) = (depth + 1, path | bit << usize::min(depth, WIDEST));
-                let link = if let Node::Leaf(symbol) = tree.nodes()[child] {
-                    self.shortest = self.shortest.min(len);
-                    self.length_gcd = gcd(self.length_gcd, len);
-                    short_codes.extend((len <= self.window).then_some(ShortCode { symbol, len, bits }));
-                    Link::from(symbol)
-                } else {
-                    branches.push((child, len, bits));
-                    ROOT + branches.len() as Link - 1
+            let Prefix { len, bits, .. } = branches[parent];
+            let Node::Branch(children) = tree.nodes()[usize::from(ids[parent])] else {
+                unreachable!("only branches are queued")
+            };
+            for (bit, child) in (0..2).zip(children) {
+                let (link, is_leaf) = match tree.nodes()[child] {
+                    Node::Leaf(symbol) => (Link::from(symbol), true),
+                    Node::Branch(_) => (ROOT + branch_count as Link, false),
                 };
-                self.children[parent][bit] = link;
-                self.depths[usize::from(link)] = len as u8;
-                if len == NARROWEST || (len < NARROWEST && link < ROOT) {
-                    self.first[bits..]
-                        .iter_mut()
-                        .step_by(1 << len)
-                        .for_each(|slot| *slot = (link, len as u16));
-                }
+                let prefix = Prefix { link, len: len + 1, bits: bits | bit << len.min(WIDEST as u16) };
+                (codes[code_count], branches[branch_count], ids[branch_count]) =
+                    (prefix, prefix, child as u16);
+                (code_count, branch_count) =
+                    (code_count + usize::from(is_leaf), branch_count + usize::from(!is_leaf));
+                self.children[parent][usize::from(bit)] = link;
+                self.depths[usize::from(link)] = prefix.len as u8;
             }
         }
-        short_codes
+        codes.truncate(code_count);
+        branches.truncate(branch_count);
+        self.shortest = codes[0].len.into();
+        self.length_gcd = codes.iter().fold(0, |divisor, code| gcd(divisor, code.len.into()));
+        self.fill_first(&codes, &branches);
+        Ok((codes, branches))
+    }
+
+    /// The table for one more bit is two copies of the last, with the codes of that length added.
+    fn fill_first(&mut self, codes: &[Prefix], branches: &[Prefix]) {
+        let deepest = branches.iter().filter(|branch| usize::from(branch.len) == NARROWEST);
+        let mut size = 1 << self.shortest.min(NARROWEST);
+        for prefix in codes.iter().take_while(|code| usize::from(code.len) <= NARROWEST).chain(deepest) {
+            while size < 1 << prefix.len {
+                self.first.copy_within(..size, size);
+                size *= 2;
+            }
+            self.first[usize::from(prefix.bits as u8)] = (prefix.link, prefix.len);
+        }
+        while size < self.first.len() {
+            self.first.copy_within(..size, size);
+            size *= 2;
+        }
     }
 
     /// A window is one code and then a narrower window, so the tables are built narrowest first.
-    fn fill_entries(&mut self, short_codes: &[ShortCode]) -> Result<()> {
+    fn fill_entries(&mut self, codes: &[Prefix]) -> Result<()> {
         let widest_rest = self.window - self.shortest;
         let mut entries = Vec::new();
         entries.try_grow_to(ENTRIES + (2 << widest_rest))?;
         let (whole, narrower) = entries.split_at_mut(ENTRIES);
         for width in self.shortest..=widest_rest {
             let (done, table) = narrower.split_at_mut(1 << width);
-            self.fill_width(width, short_codes, done, table);
+            self.fill_width(width, codes, done, table);
         }
-        self.fill_width(self.window, short_codes, narrower, whole);
+        self.fill_width(self.window, codes, narrower, whole);
         self.entries = entries;
         Ok(())
     }
 
     /// Fills the table for one width. `narrower` has the table for each width `w` at `1 << w`.
-    fn fill_width(&self, width: usize, short_codes: &[ShortCode], narrower: &[Entry], table: &mut [Entry]) {
-        for code in short_codes.iter().take_while(|code| code.len <= width) {
-            let head = entry_of(code.symbol, code.len);
-            let tails = &narrower[1 << (width - code.len)..2 << (width - code.len)];
+    fn fill_width(&self, width: usize, codes: &[Prefix], narrower: &[Entry], table: &mut [Entry]) {
+        for code in codes.iter().take_while(|code| usize::from(code.len) <= width) {
+            let (len, bits) = (usize::from(code.len), usize::from(code.bits));
+            let head = entry_of(code.link as u8, len);
+            let tails = &narrower[1 << (width - len)..2 << (width - len)];
             for (rest, &tail) in tails.iter().enumerate() {
-                let window = code.bits | rest << code.len;
+                let window = bits | rest << len;
                 table[window] = if usize::from((tail >> 8) as u8) < MOST_SYMBOLS {
                     head + (tail & 0xffff) + (tail >> 24 << 16)
                 } else {
@@ -151,6 +200,44 @@ impl DecodeTable {
     #[inline(always)]
     pub(super) fn entries(&self) -> (&[Entry; ENTRIES], usize) {
         (self.entries.first_chunk().expect("`new` fills the table"), ((1 << self.window) - 1) % ENTRIES)
+    }
+
+    pub(super) fn translation(&self) -> Option<&[u8; SYMBOLS]> {
+        self.translation.as_ref()
+    }
+
+    pub(super) fn has_walkers(&self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.walk_table.is_some();
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
+    /// Has the walkers fill `lanes`, if there are any.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub(super) fn walk(&self, input: &[u8], ahead: Ahead, lanes: &mut Lanes) -> Result<()> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(table) = &self.walk_table {
+            return table.walk(input, ahead, lanes);
+        }
+        Ok(())
+    }
+
+    /// The symbol and the length of the code that `word` starts with, which is longer than a window.
+    /// Gives `None` if it has more than `MOST` bits.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn long_code<const MOST: usize>(&self, word: u64) -> Option<(u8, usize)> {
+        let mut link = (*self.entries.get(word as usize & ((1 << self.window) - 1))? >> 16) as Link;
+        let mut len = self.window;
+        while len < MOST {
+            link = self.children[usize::from(link as u8)][(word >> len & 1) as usize];
+            len += 1;
+            if link < ROOT {
+                return Some((link as u8, len));
+            }
+        }
+        None
     }
 
     /// The length of the shortest code.

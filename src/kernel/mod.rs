@@ -5,19 +5,28 @@
 #[forbid(unsafe_code)]
 pub mod bits;
 #[forbid(unsafe_code)]
+mod choice;
+#[forbid(unsafe_code)]
 pub mod count;
 #[forbid(unsafe_code)]
 mod cursors;
 #[forbid(unsafe_code)]
 pub mod decode_table;
 #[forbid(unsafe_code)]
+mod lanes;
+#[forbid(unsafe_code)]
 pub mod pack;
 #[forbid(unsafe_code)]
 mod path;
+#[forbid(unsafe_code)]
+mod solo;
+#[forbid(unsafe_code)]
+mod translate;
 #[forbid(unsafe_code)]
 pub mod unpack;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod x86;
 
+pub use choice::Method;
 pub use path::Path;

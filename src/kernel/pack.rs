@@ -1,7 +1,8 @@
 //! Turning symbols into their codes.
 
 use super::Path;
-use super::bits::{BitWriter, PartialByte};
+use super::bits::{BitWriter, PartialByte, shift_in};
+use super::translate::translate;
 #[cfg(target_arch = "x86_64")]
 use super::x86::VectorTable;
 use crate::error::{Grow, Result};
@@ -69,6 +70,8 @@ pub struct Packer<'a> {
     /// The entry for each two symbols, or nothing if this table would not pay.
     pairs: Vec<Entry>,
     longest: usize,
+    /// The code of each symbol, if all have 8 bits.
+    translation: Option<[u8; SYMBOLS]>,
     #[cfg(target_arch = "x86_64")]
     vector: Option<VectorTable>,
 }
@@ -82,9 +85,14 @@ impl<'a> Packer<'a> {
             entries: codes.each_ref().map(entry),
             pairs: Vec::new(),
             longest: codes.iter().map(Code::len).max().unwrap_or(0) as usize,
+            translation: None,
             #[cfg(target_arch = "x86_64")]
             vector: None,
         };
+        if codes.iter().all(|code| code.len() == 8) {
+            packer.translation = Some(codes.each_ref().map(|code| code.low_bits() as u8));
+            return packer;
+        }
         #[cfg(target_arch = "x86_64")]
         if let Path::Avx512(cpu) = path {
             packer.vector = Some(VectorTable::new(cpu, codes));
@@ -108,6 +116,13 @@ impl<'a> Packer<'a> {
     pub fn pack(&self, lead: PartialByte, input: &[u8], out: &mut Packed) -> Result<bool> {
         (out.len, out.partial) = (0, lead);
         out.buffer.try_grow_to(OVERRUN)?;
+        if let Some(table) = &self.translation {
+            out.buffer.try_grow_to(input.len() + OVERRUN)?;
+            out.len = input.len();
+            translate(self.path, table, input, out.bytes());
+            out.partial.bits = shift_in(self.path, lead, out.bytes());
+            return Ok(true);
+        }
         let mut short_codes = false;
         for block in input.chunks(BLOCK) {
             let start = out.len;

@@ -48,6 +48,13 @@ impl Path {
         Self::NAMES[Self::available().take_while(|path| *path != self).count()]
     }
 
+    pub(super) fn has_walkers(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return matches!(self, Self::Avx512(_));
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
     /// Runs `kernel`, compiled for this path's scalar and 256-bit instructions.
     /// Only code that is inlined into it gains, so mark the closure `#[inline(always)]`.
     #[inline(always)]

@@ -2,59 +2,63 @@
 //!
 //! A chunk is cut into lanes, and each lane is decoded from a guess at where a code starts. A wrong
 //! guess soon falls into step with the true codes. Once the true position at the start of a lane is
-//! known, it is stepped until it meets the guessed one, and the lane's symbols hold from there on.
-//! If they do not meet soon, the lane is decoded again. So luck decides the speed, never the result.
+//! known, one cursor goes on from there until it lands on one of the lane's marks, and the lane's
+//! symbols hold from that mark on. So luck decides the speed, never the result.
 
-use super::Path;
-use super::cursors::{CURSORS, Cursor, Job, OVERRUN, SLACK};
+use super::choice::{History, Method};
 use super::decode_table::{Branch, DecodeTable};
-use crate::error::{Grow, Result};
-
-/// The most symbols to decode one at a time while looking for the meeting point.
-const LONGEST_BRIDGE: usize = 512;
-/// The chunks to decode with one cursor, after one in which nearly every guess failed.
-const CHUNKS_WITHOUT_GUESSES: usize = 4;
-/// Shorter lanes cost more to join than they save.
-const SHORTEST_LANE_BYTES: usize = 64;
+pub use super::lanes::Ahead;
+use super::lanes::Lanes;
+use super::solo::{Emit, Solo};
+use super::{Path, cursors};
+use crate::error::Result;
 
 /// The symbols of one chunk, first as guessed and then as confirmed.
 #[derive(Default)]
 pub struct Unpacker {
-    /// For each lane, room for a bridge and then for its symbols.
-    symbols: Vec<u8>,
-    starts: [Cursor; CURSORS],
-    ends: [Cursor; CURSORS],
-    lanes: usize,
-    /// While this is not 0, guessing has lately been a waste, and `confirm` does all the work.
-    chunks_to_skip: usize,
+    lanes: Lanes,
+    method: Method,
+    history: History,
+    redone: Vec<u8>,
+}
+
+/// A piece of a stream of codes, of less than 256 MiB.
+#[derive(Clone, Copy)]
+pub struct Codes<'a> {
+    /// Its bytes.
+    pub bytes: &'a [u8],
+    /// The number of bits in the stream before them.
+    pub bits_before: u64,
 }
 
 impl Unpacker {
-    /// Decodes `input`, which starts `bits_before` bits into its stream, from guesses.
-    /// This needs nothing from earlier chunks, so any thread can do it at any time.
-    pub fn guess(&mut self, path: Path, table: &DecodeTable, input: &[u8], bits_before: u64) -> Result<()> {
-        self.lanes = (input.len() / SHORTEST_LANE_BYTES).clamp(1, CURSORS);
-        let lane_bits = input.len().div_ceil(self.lanes) * 8;
-        let room = LONGEST_BRIDGE + lane_bits / table.shortest() + 1 + OVERRUN;
-        self.symbols.try_grow_to(room * self.lanes + 2 * SLACK)?;
-        let step = table.length_gcd() as u64;
-        for lane in 0..self.lanes {
-            let edge = lane * lane_bits;
-            let to_boundary = (step - (bits_before + edge as u64) % step) % step;
-            self.starts[lane] = Cursor {
-                bit: edge + to_boundary as usize,
-                out: lane * room + LONGEST_BRIDGE,
-                limit: (edge + lane_bits).min(input.len() * 8),
-            };
-        }
-        self.ends = self.starts;
-        if self.chunks_to_skip == 0 {
-            Job { table, input, out: &mut self.symbols }.advance(path, &mut self.ends[..self.lanes]);
-        }
-        Ok(())
+    /// Decodes `codes` from guesses. This needs nothing from earlier chunks, so any thread can do
+    /// it at any time.
+    pub fn guess(&mut self, path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead) -> Result<()> {
+        let method = self.history.choose(table, codes.bytes);
+        self.guess_by(method, path, table, codes, ahead)
     }
 
-    /// Confirms the guesses about `input`, and returns its symbols in order.
+    /// As `guess`, by a given method. One that the table or the size does not allow guesses nothing.
+    pub fn guess_by(
+        &mut self,
+        method: Method,
+        path: Path,
+        table: &DecodeTable,
+        codes: Codes,
+        ahead: Ahead,
+    ) -> Result<()> {
+        assert!(codes.bytes.len() < 1 << 28);
+        self.method = method;
+        self.lanes.reset(0, 0)?;
+        match method {
+            Method::Solo => Ok(()),
+            Method::Cursors => cursors::guess(path, table, codes, ahead, &mut self.lanes),
+            Method::Walkers => table.walk(codes.bytes, ahead, &mut self.lanes),
+        }
+    }
+
+    /// Confirms the guesses about `input`, and emits its symbols in order.
     /// `branch` is how far into a code the previous chunk ended, and becomes the same for this one.
     pub fn confirm(
         &mut self,
@@ -62,75 +66,36 @@ impl Unpacker {
         table: &DecodeTable,
         input: &[u8],
         branch: &mut Branch,
-    ) -> impl Iterator<Item = &[u8]> {
-        let mut bridge = Bridge { symbols: [0; LONGEST_BRIDGE], len: 0, bit: 0 };
+        mut emit: impl Emit,
+    ) -> Result<()> {
+        let mut solo = Solo::new(path, table, input, &mut self.redone, 0)?;
         if *branch != Branch::ROOT {
             match table.finish_code(*branch, input, 0) {
-                Ok(code) => bridge.push(code),
-                Err(reached) => (*branch, self.lanes) = (reached, 0),
+                Ok((symbol, after)) => {
+                    emit(&[symbol])?;
+                    solo.bit = after;
+                }
+                Err(reached) => {
+                    *branch = reached;
+                    return Ok(());
+                }
             }
         }
-        let mut misses = 0;
-        for (start, end) in self.starts.iter_mut().zip(&mut self.ends).take(self.lanes) {
-            if let Some(wrong) = bridge.extend_to_meet(table, input, start, end) {
-                start.out += wrong;
-            } else {
-                *end = Cursor { bit: bridge.bit, ..*start };
-                misses += 1;
-            }
-            Job { table, input, out: &mut self.symbols }.advance(path, std::slice::from_mut(end));
-            start.out -= bridge.len;
-            self.symbols[start.out..][..bridge.len].copy_from_slice(&bridge.symbols[..bridge.len]);
-            (bridge.len, bridge.bit) = (0, end.bit);
-        }
-        self.chunks_to_skip = match self.chunks_to_skip {
-            0 if misses >= CURSORS - 1 => CHUNKS_WITHOUT_GUESSES,
-            left => left.saturating_sub(1),
-        };
-        if self.lanes > 0 {
-            // The last lane ran until no whole code was left.
-            *branch = table.next_code(input, bridge.bit).expect_err("only part of a code remains");
-        }
-        let lanes = self.starts.iter().zip(&self.ends).take(self.lanes);
-        lanes.map(|(start, end)| &self.symbols[start.out..end.out])
-    }
-}
-
-/// The true symbols between the end of one lane and the point where the next becomes right.
-struct Bridge {
-    symbols: [u8; LONGEST_BRIDGE],
-    len: usize,
-    /// The true position after them.
-    bit: usize,
-}
-
-impl Bridge {
-    fn push(&mut self, (symbol, after): (u8, usize)) {
-        self.symbols[self.len] = symbol;
-        (self.len, self.bit) = (self.len + 1, after);
-    }
-
-    /// Steps the true or the guessed position, whichever is behind, until they are equal.
-    /// Returns how many of the lane's symbols come before that point.
-    fn extend_to_meet(
-        &mut self,
-        table: &DecodeTable,
-        input: &[u8],
-        start: &Cursor,
-        end: &Cursor,
-    ) -> Option<usize> {
-        let (mut guessed, mut wrong) = (start.bit, 0);
-        while guessed != self.bit {
-            if guessed >= end.bit || self.len == LONGEST_BRIDGE {
-                return None;
-            }
-            if guessed < self.bit {
-                guessed = table.next_code(input, guessed).ok()?.1;
-                wrong += 1;
-            } else {
-                self.push(table.next_code(input, self.bit).ok()?);
+        for (marks, end) in self.lanes.iter() {
+            for mark in marks {
+                if solo.bit < mark.bit as usize {
+                    solo.advance(mark.bit as usize, &mut emit)?;
+                }
+                if solo.bit == mark.bit as usize {
+                    emit(&self.lanes.symbols[mark.out as usize..end.out as usize])?;
+                    solo.bit = end.bit as usize;
+                    break;
+                }
             }
         }
-        Some(wrong)
+        solo.advance(8 * input.len(), &mut emit)?;
+        self.history.note(self.method, solo.bits_decoded / 8, input.len());
+        *branch = table.next_code(input, solo.bit).expect_err("only part of a code remains");
+        Ok(())
     }
 }

@@ -5,10 +5,14 @@ use super::{BitOrder, Sink, Source, Trailer, Tuning};
 use crate::error::{Grow, Result, fail};
 use crate::kernel::bits::reverse_each;
 use crate::kernel::decode_table::{Branch, DecodeTable};
-use crate::kernel::unpack::Unpacker;
+use crate::kernel::unpack::{Ahead, Codes, Unpacker};
 use crate::kernel::{Path, count::Counter};
+use crate::sys::lock::Lock;
 use crate::tree::{Histogram, Tree};
 use std::ops::ControlFlow;
+
+/// The symbols that repay a system call, or the tables for counting.
+const GATHERED: usize = 128 << 10;
 
 /// How a stream says that it is over.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +56,7 @@ pub fn decode(
         End::After(size) => size,
         End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
     };
-    let table = DecodeTable::new(payload.tree, expected_symbols)?;
+    let table = DecodeTable::new(tuning.path, payload.tree, expected_symbols)?;
     // A size that the input is too short for is not worth a buffer: decoding will give the error.
     if let (End::After(size), Source::Memory(input)) = (payload.end, &source)
         && size <= input.len() as u64 * 8 / table.shortest() as u64
@@ -71,6 +75,7 @@ pub fn decode(
         written: 0,
         ended: false,
         dropped_bits: 0,
+        gathered: Vec::new(),
     };
     let mut branch = Branch::ROOT;
     for &bit in payload.lead {
@@ -79,6 +84,9 @@ pub fn decode(
             Err(next) => next,
         };
     }
+    output.flush()?;
+    // How far the input has been committed, and what to fetch for the chunk that starts there.
+    let next = Lock::new((0, Ahead::default()));
     let prepare = |scratch: &mut Scratch, chunk: Chunk| {
         if payload.order == BitOrder::HighFirst {
             scratch.reversed.clear();
@@ -86,15 +94,21 @@ pub fn decode(
             reverse_each(path, &mut scratch.reversed);
         }
         let (unpacker, input) = scratch.with_input(payload.order, chunk);
-        unpacker.guess(path, &table, input, payload.lead.len() as u64 + chunk.offset * 8)
+        let (offset, ahead) = *next.lock();
+        let codes = Codes { bytes: input, bits_before: payload.lead.len() as u64 + chunk.offset * 8 };
+        unpacker.guess(path, &table, codes, if offset == chunk.offset { ahead } else { Ahead::default() })
     };
     let limit = if output.ended { 0 } else { u64::MAX };
     let mut trailer = Trailer::at(0);
     let read = pipeline::run(tuning, source, limit, prepare, |scratch, chunk| {
         let (unpacker, input) = scratch.with_input(payload.order, chunk);
         let (entry, before) = (branch, output.written);
-        unpacker.confirm(path, &table, input, &mut branch).try_for_each(|symbols| output.write(symbols))?;
+        unpacker.confirm(path, &table, input, &mut branch, |symbols: &[u8]| output.write(symbols))?;
+        output.flush()?;
         if !output.ended {
+            let ahead =
+                Ahead { output: output.sink.next_address(), symbols: (output.written - before) as usize };
+            *next.lock() = (chunk.offset + input.len() as u64, ahead);
             return MORE;
         }
         let codes = output.written - before + u64::from(matches!(payload.end, End::Marker(_)));
@@ -141,6 +155,8 @@ struct Output<'s, 'a> {
     ended: bool,
     /// The bits of the first few codes past the end, or more.
     dropped_bits: usize,
+    /// Small pieces that wait to be counted or written together.
+    gathered: Vec<u8>,
 }
 
 impl Output<'_, '_> {
@@ -163,6 +179,25 @@ impl Output<'_, '_> {
         self.drop_symbols(rest.get(usize::from(matches!(self.end, End::Marker(_)))..).unwrap_or(&[]));
         self.ended = end.is_some();
         self.written += symbols.len() as u64;
+        if self.counts.is_none() && matches!(self.sink, Sink::Buffer { .. }) {
+            return self.sink.write(symbols);
+        } else if symbols.len() >= GATHERED / 8 {
+            self.flush()?;
+            return self.send(symbols);
+        }
+        self.gathered.try_extend(symbols)?;
+        if self.gathered.len() >= GATHERED { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let mut gathered = std::mem::take(&mut self.gathered);
+        let outcome = self.send(&gathered);
+        gathered.clear();
+        self.gathered = gathered;
+        outcome
+    }
+
+    fn send(&mut self, symbols: &[u8]) -> Result<()> {
         if let Some((counter, counts)) = &mut self.counts {
             counter.count(self.path, symbols, counts);
         }

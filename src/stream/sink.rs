@@ -41,6 +41,16 @@ impl Sink<'_> {
         Ok(())
     }
 
+    /// The address of the next byte in a buffer, for a kernel to fetch ahead, or else 0.
+    pub fn next_address(&self) -> usize {
+        match self {
+            Self::Buffer { room, size } if **size < room.len() as u64 => {
+                room.as_ptr().addr() + **size as usize
+            }
+            _ => 0,
+        }
+    }
+
     /// Fails if this is a buffer that cannot hold `more` bytes beyond those written.
     /// Its size then says how large it must be.
     pub fn require_room(&mut self, more: u64) -> Result<()> {

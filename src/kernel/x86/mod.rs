@@ -3,11 +3,16 @@
 mod count;
 mod cursors;
 mod pack;
+mod translate;
+mod transpose;
+mod walk_table;
+mod walkers;
 
 use std::arch::is_x86_feature_detected as has;
-use std::arch::x86_64::{__m512i, _mm512_loadu_si512, _mm512_storeu_si512};
+use std::arch::x86_64::*;
 
 pub use pack::VectorTable;
+pub use walk_table::WalkTable;
 
 /// Proof of AVX2, BMI1, BMI2, LZCNT, MOVBE and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,4 +64,20 @@ fn store(bytes: &mut [u8], vector: __m512i) {
     let bytes = &mut bytes[..64];
     // SAFETY: the slice is 64 bytes long, and the store needs no alignment.
     unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), vector) }
+}
+
+/// A table of 256 bytes, for `look_up`.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn load_column(column: &[u8; 256]) -> [__m512i; 4] {
+    let quarters = column.as_chunks().0;
+    [load(&quarters[0]), load(&quarters[1]), load(&quarters[2]), load(&quarters[3])]
+}
+
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn look_up(column: &[__m512i; 4], symbols: __m512i) -> __m512i {
+    let below_128 = _mm512_permutex2var_epi8(column[0], symbols, column[1]);
+    let from_128 = _mm512_permutex2var_epi8(column[2], symbols, column[3]);
+    _mm512_mask_blend_epi8(_mm512_movepi8_mask(symbols), below_128, from_128)
 }

@@ -3,7 +3,7 @@
 //! Four codes merge into each 64-bit lane. A lane then takes in the bits that its predecessors
 //! left over, which puts it on a byte boundary, and one `vpcompressb` closes the gaps.
 
-use super::{Avx512, load, store};
+use super::{Avx512, load, load_column, look_up, store};
 use crate::kernel::bits::BitWriter;
 use crate::tree::code::CodeTable;
 use std::arch::x86_64::*;
@@ -41,10 +41,8 @@ impl VectorTable {
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
 fn pack(table: &VectorTable, blocks: &[[u8; 64]], writer: &mut BitWriter) -> usize {
-    let [lengths, low, high] = [&table.lengths, &table.low, &table.high].map(|column| {
-        let quarters = column.as_chunks().0;
-        [load(&quarters[0]), load(&quarters[1]), load(&quarters[2]), load(&quarters[3])]
-    });
+    let (lengths, low, high) =
+        (load_column(&table.lengths), load_column(&table.low), load_column(&table.high));
     let zero = _mm512_setzero_si512();
     // Unpacking works within 128-bit lanes; this order makes it give symbols 0..32 and 32..64.
     let order = _mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7);
@@ -67,14 +65,6 @@ fn pack(table: &VectorTable, blocks: &[[u8; 64]], writer: &mut BitWriter) -> usi
     writer.at = at;
     stream.suspend(writer);
     packed
-}
-
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn look_up(column: &[__m512i; 4], symbols: __m512i) -> __m512i {
-    let below_128 = _mm512_permutex2var_epi8(column[0], symbols, column[1]);
-    let from_128 = _mm512_permutex2var_epi8(column[2], symbols, column[3]);
-    _mm512_mask_blend_epi8(_mm512_movepi8_mask(symbols), below_128, from_128)
 }
 
 /// Eight runs of 4 to 64 bits.

@@ -154,7 +154,7 @@ fn refuses_bad_magic(bench: &Bench) -> Faults {
     let fault = Fault::new(&varied, "accepts a bad magic number", case);
     at_most_one(
         is_accepted.then(|| {
-            fault.usually("The first two bytes must be H and C.", &[&["'C'"], &["bit_read_uint8("]])
+            fault.usually("The first two bytes must be H and C.", &[&["'C'"], &["'H'"], &["type2"], &["bit_read_uint8("]])
         }),
     )
 }

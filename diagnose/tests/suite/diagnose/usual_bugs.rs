@@ -171,7 +171,7 @@ bugs! {
     Work::comp2521_23t3(), [("huffman.c", "    free(forest);\n", "")], ["handout huffman.c createHuffmanTree: leaks"];
 
     no_room_for_the_nul: ("huffman.c", "char token[MAX_TOKEN_LEN + 1], code", "char token[MAX_TOKEN_LEN], code")
-        => "breaks huffman.c encode: a🐶…room for 5";
+        => "handout huffman.c encode: a🐶…room for 5";
     tokens_cut_short: ("Counter.c", "c->item.token = strdup(token);", "c->item.token = strndup(token, 4);")
         => "handout Counter.c CounterAdd: long token…limits only FileReadToken";
 }

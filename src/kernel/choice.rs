@@ -1,0 +1,79 @@
+//! Which way to decode a chunk. It is decided here alone, and changes nothing but the speed.
+
+use super::Path;
+use super::decode_table::DecodeTable;
+use super::solo;
+
+/// Below this, the walkers' lanes are too short to repay their start.
+pub const ENOUGH_FOR_WALKERS: usize = 12 << 10;
+/// The chunks for which a method rests after it has failed, at first and at most.
+const SHORTEST_REST: u8 = 1;
+const LONGEST_REST: u8 = 32;
+
+/// The ways to decode a chunk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// No guesses: one cursor, which skips what repeats, or else the translation of 8-bit codes.
+    #[default]
+    Solo,
+    /// Six cursors, which look up several codes at a time.
+    Cursors,
+    /// 256 tree walkers, where the path and the table have them.
+    Walkers,
+}
+
+/// How the last chunks went.
+#[derive(Default)]
+pub struct History {
+    walkers: Record,
+    cursors: Record,
+}
+
+#[derive(Default)]
+struct Record {
+    rests_for: u8,
+    last_rest: u8,
+}
+
+impl Record {
+    fn is_ready(&mut self) -> bool {
+        let is_ready = self.rests_for == 0;
+        self.rests_for = self.rests_for.saturating_sub(1);
+        is_ready
+    }
+
+    fn note(&mut self, has_failed: bool) {
+        self.last_rest = if has_failed { (2 * self.last_rest).clamp(SHORTEST_REST, LONGEST_REST) } else { 0 };
+        self.rests_for = self.last_rest;
+    }
+}
+
+impl History {
+    /// The method for the next chunk.
+    pub fn choose(&mut self, table: &DecodeTable, input: &[u8]) -> Method {
+        if table.translation().is_some() || solo::mostly_repeats(input) {
+            Method::Solo
+        } else if table.has_walkers() && input.len() >= ENOUGH_FOR_WALKERS && self.walkers.is_ready() {
+            Method::Walkers
+        } else if self.cursors.is_ready() {
+            Method::Cursors
+        } else {
+            Method::Solo
+        }
+    }
+
+    /// Notes that `redone` of a chunk's bytes had to be decoded again, by one cursor.
+    pub fn note(&mut self, method: Method, redone: usize, bytes: usize) {
+        match method {
+            Method::Solo => {}
+            Method::Cursors => self.cursors.note(redone > bytes / 4 * 3),
+            Method::Walkers => self.walkers.note(redone > bytes / 6),
+        }
+    }
+}
+
+/// Whether to prepare a tree for the walkers. They start on a byte, so they would never meet codes
+/// whose lengths have a common factor.
+pub fn wants_walkers(path: Path, length_gcd: usize, symbols: u64) -> bool {
+    path.has_walkers() && length_gcd == 1 && symbols >= ENOUGH_FOR_WALKERS as u64
+}
