@@ -22,7 +22,7 @@ fn count(tuning: &Tuning, source: &mut Source, limit: u64) -> Result<Histogram> 
 
 /// The tree for `counts`, unless they are all zero.
 pub fn tree_for(counts: &Histogram) -> Result<Option<Tree<u8>>> {
-    let leaves = build::weights(counts);
+    let leaves = build::weights(counts)?;
     (!leaves.is_empty()).then(|| build::by_newest_first(&leaves)).transpose()
 }
 
@@ -65,7 +65,7 @@ fn write(tuning: &Tuning, counts: &Histogram, source: &mut Source, sink: &mut Si
 pub(super) fn decompress(tuning: &Tuning, source: &mut Source, sink: &mut Sink) -> Result<Trailer> {
     let counts = read_counts(source)?;
     let header_alone = || Trailer::at(HEADER_SIZE as u64);
-    let tree = match build::weights(&counts)[..] {
+    let tree = match build::weights(&counts)?[..] {
         [] => return Ok(header_alone()),
         [(character, count)] => return repeat(character, count, sink).map(|()| header_alone()),
         ref leaves => build::by_newest_first(leaves)?,

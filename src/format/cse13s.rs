@@ -117,7 +117,7 @@ impl Header {
             fail!(Truncated, "tree dump ends after {} of {size} bytes", dump.len());
         };
         match postorder::items(dump) {
-            Ok(items) => postorder::assemble(items),
+            Ok(items) => postorder::assemble(items, dump.len().div_ceil(3)),
             Err(fault) => {
                 let (at, in_file) = (fault.offset, Self::SIZE + fault.offset);
                 fail!(
@@ -153,14 +153,15 @@ fn write(
 ) -> Result<()> {
     let file_size = counts.iter().sum();
     edition.pad(counts);
-    let tree = build::by_insertion(&build::weights(counts))?;
+    let tree = build::by_insertion(&build::weights(counts)?)?;
     let header = Header {
         magic: edition.magic(),
         permissions: mode.unwrap_or(PRIVATE_FILE),
         tree_size: 3 * tree.leaf_count() as u16 - 1,
         file_size,
     };
-    let mut head = Vec::with_capacity(Header::SIZE + MAX_TREE_SIZE);
+    let mut head = Vec::new();
+    head.try_reserve_exact(Header::SIZE + MAX_TREE_SIZE)?;
     head.extend(header.to_bytes());
     postorder::write(&tree, &mut head)?;
     sink.write(&head)?;

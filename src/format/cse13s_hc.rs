@@ -50,7 +50,7 @@ pub(super) fn compress(tuning: &Tuning, source: Source, sink: &mut Sink) -> Resu
         refuse_if_too_large(file_size)?;
         counts[0] += 1;
         counts[255] += 1;
-        let tree = build::by_oldest_first(&build::weights(&counts))?;
+        let tree = build::by_oldest_first(&build::weights(&counts)?)?;
         let sizes = file_size | (tree.leaf_count() as u64) << 32;
         sink.write(&(u64::from(u16::from_le_bytes(MAGIC)) | sizes << 16).to_le_bytes())?;
         let mut dump = Vec::new();

@@ -1,7 +1,7 @@
 //! ECE 368: a count of leaves, the tree in pre-order, the codes and an end marker, high bit first.
 
 use super::whole_header;
-use crate::error::{Result, fail};
+use crate::error::{Grow, Result, fail};
 use crate::stream::{self, BitOrder, BitSink, End, Payload, Sink, Source, Trailer, Tuning};
 use crate::tree::{Histogram, Node, SYMBOLS, Tree, build, preorder};
 
@@ -16,8 +16,8 @@ pub(super) fn compress(tuning: &Tuning, source: Source, sink: &mut Sink) -> Resu
 }
 
 fn write(tuning: &Tuning, counts: &Histogram, source: &mut Source, sink: &mut Sink) -> Result<()> {
-    let mut leaves = build::weights(counts);
-    leaves.push((END_MARKER, 1));
+    let mut leaves = build::weights(counts)?;
+    leaves.try_push((END_MARKER, 1))?;
     let tree = build::by_heapify(&leaves)?;
     let mut codes = tree.codes()?;
     // Without its code, a marker that has appeared since the count is an error and not an early end.

@@ -8,7 +8,7 @@ use super::solo;
 pub const ENOUGH_FOR_WALKERS: usize = 12 << 10;
 /// The chunks for which a method rests after it has failed, at first and at most.
 const SHORTEST_REST: u8 = 1;
-const LONGEST_REST: u8 = 32;
+const LONGEST_REST: u8 = 8;
 
 /// The ways to decode a chunk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,11 +20,15 @@ pub enum Method {
     Cursors,
     /// 256 tree walkers, where the path and the table have them.
     Walkers,
+    /// The same, in the hope that the chunk has no code under three bits, as the text in a file with
+    /// many zeros has none. That needs as little as a third of the rows.
+    BoldWalkers,
 }
 
 /// How the last chunks went.
 #[derive(Default)]
 pub struct History {
+    bold_walkers: Record,
     walkers: Record,
     cursors: Record,
 }
@@ -54,7 +58,11 @@ impl History {
         if table.translation().is_some() || solo::mostly_repeats(input) {
             Method::Solo
         } else if table.has_walkers() && input.len() >= ENOUGH_FOR_WALKERS && self.walkers.is_ready() {
-            Method::Walkers
+            if table.shortest() < 3 && self.bold_walkers.is_ready() {
+                Method::BoldWalkers
+            } else {
+                Method::Walkers
+            }
         } else if self.cursors.is_ready() {
             Method::Cursors
         } else {
@@ -67,6 +75,7 @@ impl History {
         match method {
             Method::Solo => {}
             Method::Cursors => self.cursors.note(redone > bytes / 4 * 3),
+            Method::BoldWalkers => self.bold_walkers.note(redone > bytes / 6),
             Method::Walkers => self.walkers.note(redone > bytes / 6),
         }
     }
@@ -76,4 +85,10 @@ impl History {
 /// whose lengths have a common factor.
 pub fn wants_walkers(path: Path, length_gcd: usize, symbols: u64) -> bool {
     path.has_walkers() && length_gcd == 1 && symbols >= ENOUGH_FOR_WALKERS as u64
+}
+
+/// The bits that one lookup should examine. Where the walkers do most of the work, fewer repay.
+pub fn window(symbols: u64, has_walkers: bool) -> usize {
+    let looked_up = if has_walkers { symbols / 64 } else { symbols };
+    (looked_up | 1).ilog2() as usize / 2 + 4
 }

@@ -16,6 +16,8 @@ const PIECE: usize = 1 << 30;
 pub struct Counter {
     /// The count of each pair of bytes. It is all zeros between calls.
     pairs: Vec<u32>,
+    #[cfg(target_arch = "x86_64")]
+    queues: Vec<u8>,
 }
 
 impl Counter {
@@ -26,7 +28,9 @@ impl Counter {
             match path {
                 _ if piece.len() < ENOUGH_FOR_TABLES => rest = piece,
                 #[cfg(target_arch = "x86_64")]
-                Path::Avx512(cpu) => cpu.count(blocks, histogram),
+                Path::Avx512(cpu) if self.queues.try_grow_to(super::x86::QUEUE_BYTES).is_ok() => {
+                    cpu.count(blocks, &mut self.queues, histogram)
+                }
                 _ if piece.len() >= ENOUGH_FOR_PAIRS && self.pairs.try_grow_to(SYMBOLS * SYMBOLS).is_ok() => {
                     let pairs = self.pairs.first_chunk_mut().expect("the table has just grown");
                     count_pairs(blocks, pairs);
@@ -64,6 +68,12 @@ fn count_interleaved(blocks: &[[u8; 64]], histogram: &mut Histogram) {
 /// Stores set the pace of counting, and this needs half as many.
 fn count_pairs(blocks: &[[u8; 64]], pairs: &mut [u32; SYMBOLS * SYMBOLS]) {
     for block in blocks {
+        // In a run, each addition would wait for the last.
+        let words = block.as_chunks::<8>().0;
+        if words[0] == words[7] && block[..62] == block[2..] {
+            pairs[usize::from(u16::from_le_bytes([block[0], block[1]]))] += 32;
+            continue;
+        }
         for pair in block.as_chunks().0 {
             pairs[usize::from(u16::from_le_bytes(*pair))] += 1;
         }

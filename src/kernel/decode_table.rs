@@ -4,12 +4,11 @@ use super::lanes::{Ahead, Lanes};
 #[cfg(target_arch = "x86_64")]
 use super::x86::WalkTable;
 use super::{Path, choice};
-use crate::error::{Grow, Result};
+use crate::error::{Grow, Result, boxed};
 use crate::tree::{Node, SYMBOLS, Tree};
 
 /// The most bits that one lookup examines. The table then takes 32 KiB.
 pub(super) const WIDEST: usize = 12;
-const ENTRIES: usize = 1 << WIDEST;
 /// The bits that the table of single codes examines.
 const NARROWEST: usize = 8;
 pub(super) const MOST_SYMBOLS: usize = 6;
@@ -45,16 +44,16 @@ pub struct DecodeTable {
     entries: Vec<Entry>,
     window: usize,
     /// Where each byte's bits lead from the root, and how many of them that takes.
-    first: [(Link, u16); 1 << NARROWEST],
-    children: [[Link; 2]; SYMBOLS],
+    first: Box<[(Link, u16); 1 << NARROWEST]>,
+    children: Box<[[Link; 2]; SYMBOLS]>,
     /// The depth of each link. For a symbol in several leaves, it is that of the deepest.
-    depths: [u8; 2 * SYMBOLS],
+    depths: Box<[u8; 2 * SYMBOLS]>,
     shortest: usize,
     length_gcd: usize,
     /// The symbol of each code, if all have 8 bits.
-    translation: Option<[u8; SYMBOLS]>,
+    translation: Option<Box<[u8; SYMBOLS]>>,
     #[cfg(target_arch = "x86_64")]
-    walk_table: Option<WalkTable>,
+    walk_table: Option<Box<[WalkTable; 1]>>,
 }
 
 /// A code that fits the widest window, or the start of a longer one.
@@ -71,10 +70,10 @@ impl DecodeTable {
         assert!((2..=SYMBOLS).contains(&tree.leaf_count()));
         let mut table = Self {
             entries: Vec::new(),
-            window: ((symbols | 1).ilog2() as usize / 2 + 4).clamp(NARROWEST, WIDEST),
-            first: [(0, 0); _],
-            children: [[0; 2]; _],
-            depths: [0; _],
+            window: NARROWEST,
+            first: boxed((0, 0))?,
+            children: boxed([0; 2])?,
+            depths: boxed(0)?,
             shortest: usize::MAX,
             length_gcd: 0,
             translation: None,
@@ -83,16 +82,19 @@ impl DecodeTable {
         };
         let (codes, branches) = table.index(tree)?;
         if table.shortest == NARROWEST {
-            table.translation = Some(table.first.map(|(symbol, _)| symbol as u8));
-            table.window = NARROWEST;
-        }
-        if choice::wants_walkers(path, table.length_gcd, symbols) {
-            #[cfg(target_arch = "x86_64")]
-            if let Path::Avx512(cpu) = path {
-                let children = &table.children[..branches.len()];
-                table.walk_table =
-                    Some(WalkTable::new(cpu, children, &table.depths[SYMBOLS..], table.shortest));
+            let mut translation = boxed(0)?;
+            translation.iter_mut().zip(&*table.first).for_each(|(symbol, &(link, _))| *symbol = link as u8);
+            table.translation = Some(translation);
+        } else {
+            if choice::wants_walkers(path, table.length_gcd, symbols) {
+                #[cfg(target_arch = "x86_64")]
+                if let Path::Avx512(cpu) = path {
+                    let children = &table.children[..branches.len()];
+                    table.walk_table =
+                        Some(boxed(WalkTable::new(cpu, children, &table.depths[SYMBOLS..], table.shortest))?);
+                }
             }
+            table.window = choice::window(symbols, table.has_walkers()).clamp(NARROWEST, WIDEST);
         }
         table.fill_entries(&codes)?;
         for branch in branches.iter().filter(|branch| usize::from(branch.len) == table.window) {
@@ -158,8 +160,8 @@ impl DecodeTable {
     fn fill_entries(&mut self, codes: &[Prefix]) -> Result<()> {
         let widest_rest = self.window - self.shortest;
         let mut entries = Vec::new();
-        entries.try_grow_to(ENTRIES + (2 << widest_rest))?;
-        let (whole, narrower) = entries.split_at_mut(ENTRIES);
+        entries.try_grow_to((1 << self.window) + (2 << widest_rest))?;
+        let (whole, narrower) = entries.split_at_mut(1 << self.window);
         for width in self.shortest..=widest_rest {
             let (done, table) = narrower.split_at_mut(1 << width);
             self.fill_width(width, codes, done, table);
@@ -175,13 +177,15 @@ impl DecodeTable {
             let (len, bits) = (usize::from(code.len), usize::from(code.bits));
             let head = entry_of(code.link as u8, len);
             let tails = &narrower[1 << (width - len)..2 << (width - len)];
-            for (rest, &tail) in tails.iter().enumerate() {
-                let window = bits | rest << len;
-                table[window] = if usize::from((tail >> 8) as u8) < MOST_SYMBOLS {
-                    head + (tail & 0xffff) + (tail >> 24 << 16)
-                } else {
-                    self.full_entry(window)
-                };
+            let slots = table[bits..].chunks_mut(1 << len).map(|slots| &mut slots[0]);
+            let joined = |tail: Entry| head + (tail & 0xffff) + (tail >> 24 << 16);
+            if width - len < MOST_SYMBOLS * self.shortest {
+                slots.zip(tails).for_each(|(slot, &tail)| *slot = joined(tail));
+                continue;
+            }
+            for ((slot, &tail), rest) in slots.zip(tails).zip(0..) {
+                let is_full = usize::from((tail >> 8) as u8) == MOST_SYMBOLS;
+                *slot = if is_full { self.full_entry(bits | rest << len) } else { joined(tail) };
             }
         }
     }
@@ -198,12 +202,13 @@ impl DecodeTable {
     /// The table for whole windows, and the mask that takes a window from a word.
     /// No entry takes more than `WIDEST` bits or counts more than `MOST_SYMBOLS`.
     #[inline(always)]
-    pub(super) fn entries(&self) -> (&[Entry; ENTRIES], usize) {
-        (self.entries.first_chunk().expect("`new` fills the table"), ((1 << self.window) - 1) % ENTRIES)
+    pub(super) fn entries(&self) -> (&[Entry], usize) {
+        let mask = (1 << self.window) - 1;
+        (&self.entries[..=mask], mask)
     }
 
     pub(super) fn translation(&self) -> Option<&[u8; SYMBOLS]> {
-        self.translation.as_ref()
+        self.translation.as_deref()
     }
 
     pub(super) fn has_walkers(&self) -> bool {
@@ -215,12 +220,12 @@ impl DecodeTable {
 
     /// Has the walkers fill `lanes`, if there are any.
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-    pub(super) fn walk(&self, input: &[u8], ahead: Ahead, lanes: &mut Lanes) -> Result<()> {
+    pub(super) fn walk(&self, input: &[u8], is_bold: bool, ahead: Ahead, lanes: &mut Lanes) -> Result<bool> {
         #[cfg(target_arch = "x86_64")]
-        if let Some(table) = &self.walk_table {
-            return table.walk(input, ahead, lanes);
+        if let Some([table]) = self.walk_table.as_deref() {
+            return table.walk(input, is_bold, ahead, lanes);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The symbol and the length of the code that `word` starts with, which is longer than a window.

@@ -37,6 +37,13 @@ impl Lanes {
         Ok(&mut self.marks[self.used - self.count..self.used])
     }
 
+    /// Withdraws all of a lane's symbols so far.
+    #[cfg(target_arch = "x86_64")]
+    pub fn keep_only_last_mark(&mut self, lane: usize) {
+        let last = self.marks[self.used - self.count + lane];
+        self.marks[lane..self.used].iter_mut().step_by(self.count).for_each(|mark| *mark = last);
+    }
+
     /// The marks of each lane, in order, and the last of them again.
     pub fn iter(&self) -> impl Iterator<Item = (impl Iterator<Item = Mark>, Mark)> {
         let (marks, count) = (&self.marks[..self.used], self.count);

@@ -44,6 +44,8 @@ pub struct Packed {
     buffer: Vec<u8>,
     len: usize,
     partial: PartialByte,
+    /// Where the bytes will be copied to, for a kernel to fetch ahead, or 0.
+    pub ahead: usize,
 }
 
 impl Packed {
@@ -79,12 +81,16 @@ pub struct Packer<'a> {
 impl<'a> Packer<'a> {
     /// Prepares `codes` for packing about `symbols` symbols on `path`.
     pub fn new(path: Path, codes: &'a CodeTable, symbols: u64) -> Self {
+        let (mut entries, mut longest) = ([UNFIT; SYMBOLS], 0);
+        for (place, code) in entries.iter_mut().zip(codes) {
+            (*place, longest) = (entry(code), longest.max(code.len() as usize));
+        }
         let mut packer = Self {
             path,
             codes,
-            entries: codes.each_ref().map(entry),
+            entries,
             pairs: Vec::new(),
-            longest: codes.iter().map(Code::len).max().unwrap_or(0) as usize,
+            longest,
             translation: None,
             #[cfg(target_arch = "x86_64")]
             vector: None,
@@ -95,11 +101,11 @@ impl<'a> Packer<'a> {
         }
         #[cfg(target_arch = "x86_64")]
         if let Path::Avx512(cpu) = path {
-            packer.vector = Some(VectorTable::new(cpu, codes));
+            packer.vector = Some(VectorTable::new(cpu, &packer.entries));
             return packer;
         }
         if symbols >= ENOUGH_FOR_PAIRS && packer.pairs.try_reserve_exact(PAIRS).is_ok() {
-            for second in packer.entries {
+            for &second in &packer.entries {
                 packer.pairs.extend(packer.entries.iter().map(|&first| pair_entry(first, second)));
             }
         }
@@ -123,46 +129,47 @@ impl<'a> Packer<'a> {
             out.partial.bits = shift_in(self.path, lead, out.bytes());
             return Ok(true);
         }
-        let mut short_codes = false;
+        // The bits for each symbol of the last block, in eighths.
+        let mut eighths = 8 * 5 + 1;
+        let ahead = if out.ahead == 0 { out.buffer.as_ptr().addr() } else { out.ahead };
         for block in input.chunks(BLOCK) {
             let start = out.len;
             out.buffer.try_grow_to(start + block.len() * self.longest / 8 + OVERRUN)?;
             let mut writer = BitWriter::resume(&mut out.buffer, start, out.partial);
-            if self.pack_block(block, short_codes, &mut writer).is_none() {
+            if self.pack_block(block, eighths, ahead, &mut writer).is_none() {
                 return Ok(false);
             }
             (out.len, out.partial) = writer.position();
-            // Eight codes that average under five bits nearly always fit one store.
-            short_codes = (out.len - start) * 8 < BLOCK * 5;
+            eighths = (out.len - start) * 64 / BLOCK;
         }
         Ok(true)
     }
 
-    fn pack_block(&self, input: &[u8], short_codes: bool, writer: &mut BitWriter) -> Option<()> {
+    /// The size of a group is chosen so that it nearly always fits one store.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    fn pack_block(&self, input: &[u8], eighths: usize, ahead: usize, writer: &mut BitWriter) -> Option<()> {
         let single = |[symbol]: [u8; 1]| self.entries[usize::from(symbol)];
         #[cfg(target_arch = "x86_64")]
         if let Some(vector) = &self.vector {
             let mut left = input;
             while !left.is_empty() {
-                left = &left[64 * vector.pack(left.as_chunks().0, writer)..];
+                left = &left[64 * vector.pack(left.as_chunks().0, eighths <= 8 * 6, ahead, writer)..];
                 let (unfit, rest) = left.split_at(left.len().min(64));
                 self.pack_groups::<1, 4>(unfit, writer, single)?;
                 left = rest;
             }
             return Some(());
         }
-        let Some(pairs) = self.pairs.first_chunk::<PAIRS>() else {
-            return if short_codes {
-                self.pack_groups::<1, 8>(input, writer, single)
-            } else {
-                self.pack_groups::<1, 6>(input, writer, single)
-            };
-        };
-        let pair = |symbols: [u8; 2]| pairs[usize::from(u16::from_le_bytes(symbols))];
-        if short_codes {
-            self.pack_groups::<2, 4>(input, writer, pair)
-        } else {
-            self.pack_groups::<2, 3>(input, writer, pair)
+        let pair = self
+            .pairs
+            .first_chunk::<PAIRS>()
+            .map(|pairs| |symbols: [u8; 2]| pairs[usize::from(u16::from_le_bytes(symbols))]);
+        match (pair, eighths / 8) {
+            (Some(pair), ..5) => self.pack_groups::<2, 4>(input, writer, pair),
+            (Some(pair), ..7) => self.pack_groups::<2, 3>(input, writer, pair),
+            (_, ..5) => self.pack_groups::<1, 8>(input, writer, single),
+            (_, ..8) => self.pack_groups::<1, 6>(input, writer, single),
+            _ => self.pack_groups::<1, 4>(input, writer, single),
         }
     }
 

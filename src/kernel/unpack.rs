@@ -36,10 +36,15 @@ impl Unpacker {
     /// it at any time.
     pub fn guess(&mut self, path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead) -> Result<()> {
         let method = self.history.choose(table, codes.bytes);
-        self.guess_by(method, path, table, codes, ahead)
+        if !self.guess_by(method, path, table, codes, ahead)? {
+            self.history.note(method, codes.bytes.len(), codes.bytes.len());
+            self.guess_by(Method::Walkers, path, table, codes, ahead)?;
+        }
+        Ok(())
     }
 
     /// As `guess`, by a given method. One that the table or the size does not allow guesses nothing.
+    /// Returns false if the method gave up.
     pub fn guess_by(
         &mut self,
         method: Method,
@@ -47,14 +52,16 @@ impl Unpacker {
         table: &DecodeTable,
         codes: Codes,
         ahead: Ahead,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         assert!(codes.bytes.len() < 1 << 28);
         self.method = method;
         self.lanes.reset(0, 0)?;
         match method {
-            Method::Solo => Ok(()),
-            Method::Cursors => cursors::guess(path, table, codes, ahead, &mut self.lanes),
-            Method::Walkers => table.walk(codes.bytes, ahead, &mut self.lanes),
+            Method::Solo => Ok(true),
+            Method::Cursors => cursors::guess(path, table, codes, ahead, &mut self.lanes).map(|()| true),
+            Method::Walkers | Method::BoldWalkers => {
+                table.walk(codes.bytes, method == Method::BoldWalkers, ahead, &mut self.lanes)
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::pipeline::{self, Chunk, MORE};
 use super::{BitOrder, Sink, Source, Tuning};
-use crate::error::{Result, fail};
+use crate::error::{Grow, Result, fail};
 use crate::kernel::bits::{PartialByte, reverse_each, shift_in};
 use crate::kernel::pack::{Packed, Packer};
 use crate::kernel::{Path, count::Counter};
@@ -30,7 +30,7 @@ impl<'s, 'a> BitSink<'s, 'a> {
             self.partial.bits |= u8::from(bit) << self.partial.len;
             self.partial.len += 1;
             if self.partial.len == 8 {
-                bytes.push(std::mem::take(&mut self.partial).bits);
+                bytes.try_push(std::mem::take(&mut self.partial).bits)?;
             }
         }
         self.write_bytes(Path::Portable, &mut bytes)
@@ -81,10 +81,11 @@ pub fn encode(
     // Very long codes get shorter chunks, which keeps a chunk's output to four times the usual input.
     let chunk_bytes = tuning.chunk_bytes.div_ceil(packer.longest().div_ceil(32).max(1));
     // How far the input has been written, and the bits left over there. A lone thread always knows.
-    let written = Lock::new((0, out.partial));
+    let written = Lock::new((0, out.partial, out.sink.next_address()));
     let prepare = |scratch: &mut PackedChunk, chunk: Chunk| {
-        let (offset, left_over) = *written.lock();
+        let (offset, left_over, address) = *written.lock();
         scratch.has_lead = offset == chunk.offset;
+        scratch.packed.ahead = if scratch.has_lead { address } else { 0 };
         let lead = if scratch.has_lead { left_over } else { PartialByte::default() };
         if packer.pack(lead, chunk.bytes, &mut scratch.packed)? {
             return Ok(());
@@ -100,7 +101,7 @@ pub fn encode(
                 counter.count(path, chunk.bytes, &mut recounted);
             }
             out.write_chunk(path, scratch)?;
-            *written.lock() = (chunk.offset + chunk.bytes.len() as u64, out.partial);
+            *written.lock() = (chunk.offset + chunk.bytes.len() as u64, out.partial, out.sink.next_address());
             MORE
         })?;
     if read < symbols {

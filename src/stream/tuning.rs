@@ -2,6 +2,7 @@
 
 use crate::error::{Result, fail, one_line};
 use crate::kernel::Path;
+use crate::sys::environment;
 use std::num::NonZeroUsize;
 
 /// Reads and writes take turns, so more threads would wait, and would cost memory.
@@ -22,12 +23,7 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self {
-            path: Path::best(),
-            threads: MOST_THREADS,
-            cpus: || std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-            chunk_bytes: 192 << 10,
-        }
+        Self { path: Path::best(), threads: MOST_THREADS, cpus, chunk_bytes: 192 << 10 }
     }
 }
 
@@ -35,18 +31,29 @@ impl Tuning {
     /// The defaults, capped by `HUFFMAN_CPU` and `HUFFMAN_THREADS`.
     pub fn from_environment() -> Result<Self> {
         let mut tuning = Self::default();
-        if let Some(name) = setting("HUFFMAN_CPU") {
-            let Some(path) = Path::best_up_to(&name) else {
-                fail!(BadArgument, "HUFFMAN_CPU is '{name}', but must be one of {}", Path::NAMES.join(", "));
+        environment::with(c"HUFFMAN_CPU", |name| {
+            let Some(path) = std::str::from_utf8(name).ok().and_then(Path::best_up_to) else {
+                fail!(
+                    BadArgument,
+                    "HUFFMAN_CPU is '{}', but must be one of {}",
+                    one_line(name),
+                    Path::NAMES.join(", ")
+                );
             };
             tuning.path = path;
-        }
-        if let Some(number) = setting("HUFFMAN_THREADS") {
-            let Ok(cap) = number.parse::<NonZeroUsize>() else {
-                fail!(BadArgument, "HUFFMAN_THREADS is '{number}', but must be a whole number from 1 up");
+            Ok(())
+        })?;
+        environment::with(c"HUFFMAN_THREADS", |number| {
+            let Ok(Ok(cap)) = std::str::from_utf8(number).map(str::parse::<NonZeroUsize>) else {
+                fail!(
+                    BadArgument,
+                    "HUFFMAN_THREADS is '{}', but must be a whole number from 1 up",
+                    one_line(number)
+                );
             };
             tuning.threads = tuning.threads.min(cap.get());
-        }
+            Ok(())
+        })?;
         Ok(tuning)
     }
 
@@ -58,7 +65,10 @@ impl Tuning {
     }
 }
 
-fn setting(name: &str) -> Option<String> {
-    let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
-    Some(one_line(value.as_encoded_bytes()))
+fn cpus() -> usize {
+    // Reading the limits of the process's cgroup aborts if memory runs out, so try for some first.
+    let mut trial = Vec::<u8>::new();
+    let has_memory = trial.try_reserve_exact(64 << 10).is_ok();
+    drop(std::hint::black_box(trial));
+    if has_memory { std::thread::available_parallelism().map_or(1, NonZeroUsize::get) } else { 1 }
 }

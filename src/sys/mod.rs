@@ -1,6 +1,7 @@
 //! System calls and the sanitizer's hooks, behind safe functions.
 
 pub mod descriptor;
+pub mod environment;
 pub mod lock;
 pub mod msan;
 pub mod temporary;

@@ -7,14 +7,29 @@ use super::{Histogram, Node, NodeId, Tree};
 use crate::error::{Grow, Result};
 
 /// The symbols that occur, in order, with their counts.
-pub fn weights(histogram: &Histogram) -> Vec<(u8, u64)> {
-    let counts = (0..=u8::MAX).zip(histogram.iter().copied());
-    counts.filter(|&(_, count)| count > 0).collect()
+pub fn weights(histogram: &Histogram) -> Result<Vec<(u8, u64)>> {
+    let (mut leaves, mut len) = (Vec::new(), 0);
+    leaves.try_grow_to(1 + histogram.iter().filter(|&&count| count > 0).count())?;
+    // Which symbols occur is not for a branch to predict.
+    for (symbol, &count) in histogram.iter().enumerate() {
+        leaves[len] = (symbol as u8, count);
+        len += usize::from(count > 0);
+    }
+    leaves.truncate(len);
+    Ok(leaves)
+}
+
+/// Each key with its place, in a vector with room for one more.
+fn numbered<K>(keys: impl ExactSizeIterator<Item = K>) -> Result<Vec<(K, NodeId)>> {
+    let mut slots = Vec::new();
+    slots.try_reserve_exact(keys.len() + 1)?;
+    slots.extend(keys.zip(0..));
+    Ok(slots)
 }
 
 /// CSE 13S and COMP2521: the leaves enter the heap one at a time.
 pub fn by_insertion<S: Copy>(leaves: &[(S, u64)]) -> Result<Tree<S>> {
-    let mut heap = Heap::new();
+    let mut heap = Heap::with_room(leaves.len())?;
     for (id, &(_, weight)) in leaves.iter().enumerate() {
         heap.push(weight, id)?;
     }
@@ -23,7 +38,7 @@ pub fn by_insertion<S: Copy>(leaves: &[(S, u64)]) -> Result<Tree<S>> {
 
 /// ECE 368: all leaves but the last are heapified at once, and then the last is inserted.
 pub fn by_heapify<S: Copy>(leaves: &[(S, u64)]) -> Result<Tree<S>> {
-    let mut slots: Vec<_> = leaves.iter().map(|leaf| leaf.1).zip(0..).collect();
+    let mut slots = numbered(leaves.iter().map(|leaf| leaf.1))?;
     let last = slots.pop();
     let mut heap = Heap::heapify(slots);
     if let Some((weight, id)) = last {
@@ -35,7 +50,7 @@ pub fn by_heapify<S: Copy>(leaves: &[(S, u64)]) -> Result<Tree<S>> {
 /// CS 246: on a tie, the newest branch comes first, and then the leaves in symbol order.
 pub fn by_newest_first(leaves: &[(u8, u64)]) -> Result<Tree<u8>> {
     let keys = leaves.iter().map(|&(symbol, weight)| (weight, isize::from(symbol)));
-    let heap = Heap::heapify(keys.zip(0..).collect());
+    let heap = Heap::heapify(numbered(keys)?);
     join_all(leaves, heap, |left, right, id| (left.0 + right.0, -(id as isize)))
 }
 
@@ -43,7 +58,7 @@ pub fn by_newest_first(leaves: &[(u8, u64)]) -> Result<Tree<u8>> {
 /// other leaves in symbol order.
 pub fn by_oldest_first(leaves: &[(u8, u64)]) -> Result<Tree<u8>> {
     let keys = leaves.iter().map(|&(symbol, weight)| (weight, symbol, 0));
-    let heap = Heap::heapify(keys.zip(0..).collect());
+    let heap = Heap::heapify(numbered(keys)?);
     join_all(leaves, heap, |left, right, id| (left.0 + right.0, 0, id))
 }
 

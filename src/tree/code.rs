@@ -51,7 +51,9 @@ impl Code {
 
     /// This code with one more bit. It must not be full.
     pub fn then(mut self, bit: bool) -> Self {
-        self.words[self.len as usize / 64] |= u64::from(bit) << (self.len % 64);
+        // An index would put the words in memory, where reading them back whole must wait.
+        let (word, value) = (self.len / 64, u64::from(bit) << (self.len % 64));
+        self.words = [0, 1, 2, 3].map(|at| self.words[at] | if word as usize == at { value } else { 0 });
         self.len += 1;
         self
     }

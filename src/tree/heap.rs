@@ -15,6 +15,13 @@ impl<K: Ord + Copy, V: Copy> Heap<K, V> {
         Self { slots: Vec::new() }
     }
 
+    /// An empty heap that need not grow for `len` values.
+    pub fn with_room(len: usize) -> Result<Self> {
+        let mut slots = Vec::new();
+        slots.try_reserve_exact(len)?;
+        Ok(Self { slots })
+    }
+
     /// Orders `slots` in place, by sifting down from the last parent to the root.
     pub fn heapify(slots: Vec<(K, V)>) -> Self {
         let mut heap = Self { slots };
@@ -42,6 +49,7 @@ impl<K: Ord + Copy, V: Copy> Heap<K, V> {
     }
 
     /// Appends `value`, then moves it up while its parent is strictly greater.
+    #[inline]
     pub fn push(&mut self, key: K, value: V) -> Result<()> {
         let mut at = self.len();
         self.slots.try_push((key, value))?;
@@ -54,6 +62,7 @@ impl<K: Ord + Copy, V: Copy> Heap<K, V> {
     }
 
     /// Takes the root, and sifts the last value down from its place.
+    #[inline]
     pub fn pop(&mut self) -> Option<(K, V)> {
         let last = self.slots.pop()?;
         let Some(&least) = self.slots.first() else {

@@ -89,6 +89,14 @@ impl<S> Default for Assembler<S> {
 }
 
 impl<S> Assembler<S> {
+    /// One that need not grow for a tree of this many leaves.
+    pub fn with_room(leaves: usize) -> Result<Self> {
+        let mut assembler = Self::default();
+        assembler.nodes.try_reserve_exact(2 * leaves)?;
+        assembler.roots.try_reserve_exact(leaves)?;
+        Ok(assembler)
+    }
+
     /// The number of subtrees that have no parent yet.
     pub fn subtrees(&self) -> usize {
         self.roots.len()
@@ -113,6 +121,7 @@ impl<S> Assembler<S> {
         Tree { nodes: self.nodes }
     }
 
+    #[inline]
     fn add(&mut self, node: Node<S>) -> Result<()> {
         self.roots.try_push(self.nodes.len())?;
         self.nodes.try_push(node)

@@ -1,8 +1,8 @@
 //! CSE 13S's tree dump: `L` and the symbol for a leaf, `I` for a branch, children first.
 
 use super::walk::Step;
-use super::{Assembler, Tree};
-use crate::error::Result;
+use super::{Assembler, Node, Tree};
+use crate::error::{Grow, Result};
 use std::fmt;
 
 const LEAF: u8 = b'L';
@@ -20,10 +20,26 @@ pub fn bytes_of<N>(step: Step<N, u8>) -> impl Iterator<Item = u8> {
 
 /// Appends the dump of `tree` to `out`.
 pub fn write(tree: &Tree<u8>, out: &mut Vec<u8>) -> Result<()> {
-    tree.walk(|step| {
-        out.extend(bytes_of(step));
-        Ok(())
-    })
+    // A walk's every turn is a guess for the CPU. From the sizes, each node's place is known.
+    let (nodes, mut spans) = (tree.nodes(), Vec::<(usize, usize)>::new());
+    spans.try_grow_to(nodes.len())?;
+    for (id, node) in nodes.iter().enumerate() {
+        spans[id].1 =
+            if let Node::Branch([left, right]) = *node { spans[left].1 + spans[right].1 + 1 } else { 2 };
+    }
+    spans[tree.root()].0 = out.len();
+    out.try_grow_to(out.len() + spans[tree.root()].1)?;
+    for (id, node) in nodes.iter().enumerate().rev() {
+        let (start, size) = spans[id];
+        match *node {
+            Node::Leaf(symbol) => out[start..start + 2].copy_from_slice(&[LEAF, symbol]),
+            Node::Branch([left, right]) => {
+                (spans[left].0, spans[right].0) = (start, start + spans[left].1);
+                out[start + size - 1] = BRANCH;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// One node of a dump.
@@ -76,9 +92,9 @@ pub fn items(dump: &[u8]) -> std::result::Result<impl Iterator<Item = Item>, Fau
     }))
 }
 
-/// The tree that `items` describe.
-pub fn assemble(items: impl Iterator<Item = Item>) -> Result<Tree<u8>> {
-    let mut assembler = Assembler::default();
+/// The tree that `items` describe, which has about this many leaves.
+pub fn assemble(items: impl Iterator<Item = Item>, leaves: usize) -> Result<Tree<u8>> {
+    let mut assembler = Assembler::with_room(leaves)?;
     for item in items {
         match item {
             Item::Leaf(symbol) => assembler.leaf(symbol)?,

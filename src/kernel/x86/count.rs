@@ -8,38 +8,37 @@ use crate::tree::Histogram;
 use std::arch::x86_64::*;
 
 /// The input bytes sorted between two rounds of adding. The four queues stay in the L1 cache.
-const BATCH: usize = 4096;
+const BATCH: usize = 2048;
 /// The bytes that one pass through the adders takes: 32 vectors of eight words.
 const STRIDE: usize = 256;
 const QUEUE: usize = STRIDE + BATCH + 64;
+/// The scratch memory that counting needs.
+pub const QUEUE_BYTES: usize = 4 * QUEUE;
 
 impl Avx512 {
     /// Adds the bytes of `input` to `histogram`.
-    pub(in crate::kernel) fn count(self, input: &[[u8; 64]], histogram: &mut Histogram) {
+    pub(in crate::kernel) fn count(self, input: &[[u8; 64]], queues: &mut [u8], histogram: &mut Histogram) {
         // SAFETY: `self` exists, so `detect` found the features.
-        unsafe { count(input, histogram) }
+        unsafe {
+            count(input, queues.as_chunks_mut().0.first_chunk_mut().expect("the caller made room"), histogram)
+        }
     }
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
-fn count(input: &[[u8; 64]], histogram: &mut Histogram) {
-    let mut queues = [[0u8; QUEUE]; 4];
+fn count(input: &[[u8; 64]], queues: &mut [[u8; QUEUE]; 4], histogram: &mut Histogram) {
     let mut lengths = [0usize; 4];
     let mut tallies = [Tally::new(), Tally::new(), Tally::new(), Tally::new()];
     let totals = histogram.as_chunks_mut::<64>().0;
     for batch in input.chunks(BATCH / 64) {
-        for block in batch {
-            let bytes = load(block);
-            let bit7 = _mm512_movepi8_mask(bytes);
-            let bit6 = _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes));
-            let members = [!bit7 & !bit6, !bit7 & bit6, bit7 & !bit6, bit7 & bit6];
-            for group in 0..4 {
-                let gathered = _mm512_mask_compress_epi8(bytes, members[group], bytes);
-                store(&mut queues[group][lengths[group]..], gathered);
-                lengths[group] += members[group].count_ones() as usize;
-            }
+        let all = batch.iter().fold(_mm512_setzero_si512(), |all, block| _mm512_or_si512(all, load(block)));
+        let is_ascii = _mm512_movepi8_mask(all) == 0;
+        if is_ascii {
+            sort::<2>(batch, queues, &mut lengths)
+        } else {
+            sort::<4>(batch, queues, &mut lengths)
         }
-        for group in 0..4 {
+        for group in 0..if is_ascii { 2 } else { 4 } {
             let strides = queues[group][..lengths[group]].as_chunks::<STRIDE>().0;
             tallies[group].add(strides, &mut totals[group]);
             let added = strides.len() * STRIDE;
@@ -48,9 +47,31 @@ fn count(input: &[[u8; 64]], histogram: &mut Histogram) {
         }
     }
     for group in 0..4 {
-        tallies[group].finish(&mut totals[group]);
+        if tallies[group].is_used {
+            tallies[group].finish(&mut totals[group]);
+        }
         for &byte in &queues[group][..lengths[group]] {
             totals[group][usize::from(byte % 64)] += 1;
+        }
+    }
+}
+
+/// Appends each byte to its group's queue. The bytes are all in the first `GROUPS` groups.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+fn sort<const GROUPS: usize>(batch: &[[u8; 64]], queues: &mut [[u8; QUEUE]; 4], lengths: &mut [usize; 4]) {
+    for block in batch {
+        _mm_prefetch::<_MM_HINT_T0>(block.as_ptr().wrapping_add(2 * BATCH).cast());
+        let bytes = load(block);
+        let bit7 = if GROUPS > 2 { _mm512_movepi8_mask(bytes) } else { 0 };
+        let bit6 = _mm512_test_epi8_mask(bytes, _mm512_set1_epi8(0x40));
+        let members = [!bit7 & !bit6, !bit7 & bit6, bit7 & !bit6, bit7 & bit6];
+        for group in 0..GROUPS {
+            store(
+                &mut queues[group][lengths[group]..],
+                _mm512_mask_compress_epi8(bytes, members[group], bytes),
+            );
+            lengths[group] += members[group].count_ones() as usize;
         }
     }
 }
@@ -63,17 +84,24 @@ struct Tally {
     carries: [__m512i; 8],
     /// The most that a byte of `carries` can hold by now.
     strides: u8,
+    is_used: bool,
 }
 
 impl Tally {
     #[target_feature(enable = "avx512f")]
     fn new() -> Self {
-        Self { planes: [_mm512_setzero_si512(); 5], carries: [_mm512_setzero_si512(); 8], strides: 0 }
+        Self {
+            planes: [_mm512_setzero_si512(); 5],
+            carries: [_mm512_setzero_si512(); 8],
+            strides: 0,
+            is_used: false,
+        }
     }
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
     fn add(&mut self, strides: &[[u8; STRIDE]], totals: &mut [u64; 64]) {
+        self.is_used |= !strides.is_empty();
         for stride in strides {
             let blocks = stride.as_chunks::<64>().0;
             let [a, b] = [self.add_block(&blocks[0]), self.add_block(&blocks[1])];
@@ -147,7 +175,10 @@ impl Tally {
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
     fn finish(&mut self, totals: &mut [u64; 64]) {
-        self.flush(32, totals);
+        // Few carries have room for the planes below them, which spares a flush.
+        if self.strides >= 8 {
+            self.flush(32, totals);
+        }
         for plane in self.planes.into_iter().rev() {
             for carries in &mut self.carries {
                 *carries = _mm512_add_epi8(*carries, *carries);

@@ -84,7 +84,7 @@ fn run_rounds<const N: usize>(job: &mut Job, team: &mut [Cursor; N], most: usize
                         "add {out}, rax",
                         word = inout(reg) words[at],
                         out = inout(reg) outs[at],
-                        entries = in(reg) entries,
+                        entries = in(reg) entries.as_ptr(),
                         unmask = in(reg) !mask,
                         out("rax") count,
                         options(nostack),

@@ -11,6 +11,7 @@ mod walkers;
 use std::arch::is_x86_feature_detected as has;
 use std::arch::x86_64::*;
 
+pub use count::QUEUE_BYTES;
 pub use pack::VectorTable;
 pub use walk_table::WalkTable;
 

@@ -1,14 +1,13 @@
 //! Packing codes with AVX-512, 64 symbols at a time.
 //!
-//! Four codes merge into each 64-bit lane. A lane then takes in the bits that its predecessors
+//! Four codes merge into each 64-bit lane, or eight if they are short. A lane then takes in the bits that its predecessors
 //! left over, which puts it on a byte boundary, and one `vpcompressb` closes the gaps.
 
 use super::{Avx512, load, load_column, look_up, store};
 use crate::kernel::bits::BitWriter;
-use crate::tree::code::CodeTable;
 use std::arch::x86_64::*;
 
-const LONGEST: u32 = 16;
+const LONGEST: u8 = 16;
 /// The length given to a code that is too long or missing. Its top bit is what gets tested.
 const UNFIT: u8 = 0x80;
 
@@ -21,45 +20,76 @@ pub struct VectorTable {
 
 impl VectorTable {
     /// Taking the proof here is what makes `pack` safe.
-    pub fn new(_: Avx512, codes: &CodeTable) -> Self {
+    /// An entry has a code above a byte with its length.
+    pub fn new(_: Avx512, entries: &[u32; 256]) -> Self {
         let mut table = Self { lengths: [UNFIT; 256], low: [0; 256], high: [0; 256] };
-        for (symbol, code) in codes.iter().enumerate() {
-            if (1..=LONGEST).contains(&code.len()) {
-                table.lengths[symbol] = code.len() as u8;
-                [table.low[symbol], table.high[symbol]] = (code.low_bits() as u16).to_le_bytes();
-            }
+        for (symbol, &entry) in entries.iter().enumerate() {
+            table.lengths[symbol] = if entry as u8 <= LONGEST { entry as u8 } else { UNFIT };
+            (table.low[symbol], table.high[symbol]) = ((entry >> 8) as u8, (entry >> 16) as u8);
         }
         table
     }
 
     /// Packs blocks up to the first with a symbol that is not in this table, and returns how many.
-    pub fn pack(&self, blocks: &[[u8; 64]], writer: &mut BitWriter) -> usize {
+    /// `ahead` is an address to fetch from, for each byte of the writer's.
+    pub fn pack(&self, blocks: &[[u8; 64]], are_short: bool, ahead: usize, writer: &mut BitWriter) -> usize {
+        let pack = if are_short { pack::<true> } else { pack::<false> };
         // SAFETY: a table is only made with an `Avx512`, so the CPU has the features.
-        unsafe { pack(self, blocks, writer) }
+        unsafe { pack(self, blocks, ahead, writer) }
     }
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
-fn pack(table: &VectorTable, blocks: &[[u8; 64]], writer: &mut BitWriter) -> usize {
+fn pack<const SHORT: bool>(
+    table: &VectorTable,
+    blocks: &[[u8; 64]],
+    ahead: usize,
+    writer: &mut BitWriter,
+) -> usize {
     let (lengths, low, high) =
         (load_column(&table.lengths), load_column(&table.low), load_column(&table.high));
     let zero = _mm512_setzero_si512();
-    // Unpacking works within 128-bit lanes; this order makes it give symbols 0..32 and 32..64.
-    let order = _mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7);
     let mut stream = Stream::resume(writer);
     let (out, mut at) = (&mut *writer.out, writer.at);
     let mut packed = 0;
     for block in blocks {
-        let symbols = _mm512_permutexvar_epi64(order, load(block));
-        let lengths = look_up(&lengths, symbols);
-        if _mm512_movepi8_mask(lengths) != 0 {
+        _mm_prefetch::<_MM_HINT_T0>(block.as_ptr().wrapping_add(2048).cast());
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(ahead + at));
+        // Unpacking works within 128-bit lanes. These orders make it give the even and the odd
+        // fours of symbols, or else the first and the second half.
+        let symbols = if SHORT {
+            _mm512_shuffle_epi32::<0b11_01_10_00>(load(block))
+        } else {
+            _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), load(block))
+        };
+        let (lengths, low, high) = if SHORT && _mm512_movepi8_mask(symbols) == 0 {
+            let ascii = |column: &[__m512i; 4]| _mm512_permutex2var_epi8(column[0], symbols, column[1]);
+            (ascii(&lengths), ascii(&low), ascii(&high))
+        } else {
+            (look_up(&lengths, symbols), look_up(&low, symbols), look_up(&high, symbols))
+        };
+        let mut first = merge(_mm512_unpacklo_epi8(low, high), _mm512_unpacklo_epi8(lengths, zero));
+        let mut second = merge(_mm512_unpackhi_epi8(low, high), _mm512_unpackhi_epi8(lengths, zero));
+        let sums = _mm512_add_epi64(first.lengths, second.lengths);
+        if SHORT && _mm512_cmpgt_epu64_mask(sums, _mm512_set1_epi64(64)) == 0 {
+            let bits = _mm512_or_si512(first.bits, _mm512_sllv_epi64(second.bits, first.lengths));
+            at += stream.emit(Runs { bits, lengths: sums }, &mut out[at..]);
+        } else if _mm512_movepi8_mask(lengths) != 0 {
             break;
+        } else {
+            if SHORT {
+                let woven = |order| Runs {
+                    bits: _mm512_permutex2var_epi64(first.bits, order, second.bits),
+                    lengths: _mm512_permutex2var_epi64(first.lengths, order, second.lengths),
+                };
+                (first, second) = (
+                    woven(_mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11)),
+                    woven(_mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15)),
+                );
+            }
+            at += stream.emit(first, &mut out[at..]);
+            at += stream.emit(second, &mut out[at..]);
         }
-        let (low, high) = (look_up(&low, symbols), look_up(&high, symbols));
-        let first = merge(_mm512_unpacklo_epi8(low, high), _mm512_unpacklo_epi8(lengths, zero));
-        let second = merge(_mm512_unpackhi_epi8(low, high), _mm512_unpackhi_epi8(lengths, zero));
-        at += stream.emit(first, &mut out[at..]);
-        at += stream.emit(second, &mut out[at..]);
         packed += 1;
     }
     writer.at = at;

@@ -7,6 +7,7 @@ use crate::kernel::decode_table::{Link, ROOT};
 const FEW: usize = 128;
 
 /// The tables of the walkers. Only a CPU that can walk has one.
+#[derive(Clone)]
 pub struct WalkTable {
     pub(super) has_few_leaves: bool,
     /// With few leaves: the left child of each branch, and from 128 on the right one. The root is

@@ -19,6 +19,9 @@ const SLAB: usize = 48;
 /// The bytes that a walker takes before its lane, to fall into step.
 const RUN_UP: usize = 32;
 
+/// The lanes that a bold walk may spoil in its first slab, where some are still out of step, and in a later one.
+const MOST_SPOILED: [u32; 2] = [40, 8];
+
 /// The working memory for a slab, which is too large for a caller's stack.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -33,18 +36,21 @@ pub struct Scratch {
 }
 
 impl WalkTable {
-    /// Guesses as much of `input` as makes whole lanes.
-    pub fn walk(&self, input: &[u8], ahead: Ahead, lanes: &mut Lanes) -> Result<()> {
-        let walk = match (self.has_few_leaves, self.shortest) {
-            (true, 1) => walk::<true, 1>,
-            (true, 2) => walk::<true, 2>,
-            (true, _) => walk::<true, 3>,
-            (false, 1) => walk::<false, 1>,
-            (false, 2) => walk::<false, 2>,
-            (false, _) => walk::<false, 3>,
+    /// Guesses as much of `input` as makes whole lanes. If `is_bold`, a row takes three steps even
+    /// if some codes are shorter. Returns false, with nothing guessed, if many of those turn up.
+    pub fn walk(&self, input: &[u8], is_bold: bool, ahead: Ahead, lanes: &mut Lanes) -> Result<bool> {
+        let walk = match (self.has_few_leaves, self.shortest, is_bold) {
+            (true, 3.., _) => walk::<true, 3, false>,
+            (true, _, true) => walk::<true, 3, true>,
+            (true, 2, _) => walk::<true, 2, false>,
+            (true, ..) => walk::<true, 1, false>,
+            (false, 3.., _) => walk::<false, 3, false>,
+            (false, _, true) => walk::<false, 3, true>,
+            (false, 2, _) => walk::<false, 2, false>,
+            (false, ..) => walk::<false, 1, false>,
         };
         // SAFETY: a table is only made with an `Avx512`, so the CPU has the features.
-        if input.len() < SLAB { Ok(()) } else { unsafe { walk(self, input, ahead, lanes) } }
+        if input.len() < SLAB { Ok(true) } else { unsafe { walk(self, input, ahead, lanes) } }
     }
 }
 
@@ -97,17 +103,17 @@ fn bit_of(bytes: __m512i, bit: usize) -> __mmask64 {
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
-fn walk<const FEW: bool, const M: usize>(
+fn walk<const FEW: bool, const M: usize, const BOLD: bool>(
     table: &WalkTable,
     input: &[u8],
     ahead: Ahead,
     lanes: &mut Lanes,
-) -> Result<()> {
+) -> Result<bool> {
     let lane_bytes = (input.len() / WALKERS).max(1).next_multiple_of(SLAB);
     let count = (input.len() / lane_bytes).min(WALKERS);
     // An odd number of lines spreads the lanes over the cache's sets.
-    let room = (8 * lane_bytes / table.shortest + 1 + 64).next_multiple_of(128) + 64;
-    lanes.reset(count, room * WALKERS)?;
+    let room = (8 * lane_bytes / table.shortest.max(M) + 1 + 64).next_multiple_of(128) + 64;
+    lanes.reset(count, room * count.next_multiple_of(64))?;
     let mut memory = Vec::new();
     memory.try_reserve_exact(1)?;
     // SAFETY: there is room for one, and zeros are a value of its vectors and numbers.
@@ -135,17 +141,31 @@ fn walk<const FEW: bool, const M: usize>(
         output: ahead.output,
         output_step: if ahead.output == 0 { 0 } else { ahead.symbols.div_ceil(steps) },
     };
+    mark(table, &branches, 0, scratch, lanes)?;
     for offset in (0..lane_bytes).step_by(SLAB) {
-        mark(table, &branches, offset, scratch, lanes)?;
         fetch(input, offset, SLAB, scratch);
+        // The lanes that have lost a symbol, since a row had two.
+        let mut spoiled = [0; TEAMS];
         for first in (0..SLAB).step_by(8 * M) {
-            walk_tile::<FEW, M>(table, &mut branches, first, scratch, &mut fetcher);
+            walk_tile::<FEW, M, BOLD>(table, &mut branches, &mut spoiled, first, scratch, &mut fetcher);
+            if BOLD
+                && spoiled.iter().map(|team| team.count_ones()).sum::<u32>()
+                    > MOST_SPOILED[usize::from(offset > 0)]
+            {
+                return lanes.reset(0, 0).map(|()| false);
+            }
             for team in 0..count.div_ceil(64) {
                 append_tile::<FEW, M>(table, team, scratch, &mut lanes.symbols, &mut fetcher);
             }
         }
+        mark(table, &branches, offset + SLAB, scratch, lanes)?;
+        if BOLD && spoiled != [0; TEAMS] {
+            (0..count)
+                .filter(|lane| spoiled[lane / 64] >> (lane % 64) & 1 == 1)
+                .for_each(|lane| lanes.keep_only_last_mark(lane));
+        }
     }
-    mark(table, &branches, lane_bytes, scratch, lanes)
+    Ok(true)
 }
 
 /// Transposes `len` bytes of each lane, from `offset` on.
@@ -202,15 +222,18 @@ fn mark(
 /// Takes the `8 * M` bytes of each lane from `first` on, which make 64 rows.
 #[inline(never)]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn walk_tile<const FEW: bool, const M: usize>(
+fn walk_tile<const FEW: bool, const M: usize, const BOLD: bool>(
     table: &WalkTable,
     all: &mut [__m512i; TEAMS],
+    spoiled: &mut [u64; TEAMS],
     first: usize,
     scratch: &mut Scratch,
     fetcher: &mut Fetcher,
 ) {
     let (steps, mut branches) = (Steps::<FEW>::of(table), *all);
     let mut ahead = *fetcher;
+    // A lane is spoiled if its byte here is negative.
+    let mut doubles = [_mm512_setzero_si512(); TEAMS];
     assert!(first + 8 * M <= SLAB);
     for octet in 0..8 {
         let mut flags = [_mm512_setzero_si512(); TEAMS];
@@ -222,6 +245,13 @@ fn walk_tile<const FEW: bool, const M: usize>(
                 unrolled!(team in TEAMS, at most 4 => {
                     let bits = bit_of(scratch.bytes[team][first + M * octet + bit / 8], bit % 8);
                     let (reached, leaves) = steps.take(&mut branches[team], bits);
+                    if BOLD && step > 0 {
+                        doubles[team] = if FEW {
+                            _mm512_or_si512(doubles[team], _mm512_and_si512(merged[team], reached))
+                        } else {
+                            _mm512_mask_blend_epi8(found[team] & leaves, doubles[team], _mm512_set1_epi8(-1))
+                        };
+                    }
                     merged[team] = match step {
                         0 => reached,
                         // As signed bytes, the leaves are the lower numbers.
@@ -240,6 +270,7 @@ fn walk_tile<const FEW: bool, const M: usize>(
             unrolled!(team in TEAMS, at most 4 => { scratch.flags[team][octet] = flags[team]; });
         }
     }
+    unrolled!(team in TEAMS, at most 4 => { spoiled[team] |= _mm512_movepi8_mask(doubles[team]); });
     (*all, *fetcher) = (branches, ahead);
 }
 
@@ -291,10 +322,6 @@ fn append_tile<const FEW: bool, const M: usize>(
         let four =
             transpose::of_quarters([rows[column], rows[16 + column], rows[32 + column], rows[48 + column]]);
         unrolled!(quarter in 4, at most 4 => {
-            // A store that misses the cache holds up those after it.
-            let later = symbols.as_ptr().wrapping_add(outs[16 * quarter + (column + 3) % 16] as usize);
-            _mm_prefetch::<_MM_HINT_T0>(later.cast());
-            _mm_prefetch::<_MM_HINT_T0>(later.wrapping_add(63).cast());
             let (numbers, out) = (four[quarter], &mut outs[16 * quarter + column]);
             let (leaves, named) = if FEW {
                 (_mm512_movepi8_mask(numbers), _mm512_permutex2var_epi8(names[0], numbers, names[1]))

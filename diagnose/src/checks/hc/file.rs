@@ -111,7 +111,9 @@ pub fn defects(file: &[u8], original: &[u8]) -> Vec<Defect> {
     }
     if size != original.len() {
         let hint = match size.wrapping_sub(original.len()) {
-            _ if original.get(size) == Some(&0xff) => "It stops at the byte 0xff. fgetc returns an int, and only an int can be told from EOF.",
+            _ if original.get(size) == Some(&0xff) => {
+                "It stops at the byte 0xff. fgetc returns an int, and only an int can be told from EOF."
+            }
             1 => "Is the call of fgetc that gives EOF counted too?",
             2 => "The two added counts are not bytes of the file.",
             _ => {

@@ -152,11 +152,12 @@ fn refuses_bad_magic(bench: &Bench) -> Faults {
         && varied.outcome.ending == Ending::Exited(0);
     let case = "on a file that starts with HX, expected an error message, and it decodes it".into();
     let fault = Fault::new(&varied, "accepts a bad magic number", case);
-    at_most_one(
-        is_accepted.then(|| {
-            fault.usually("The first two bytes must be H and C.", &[&["'C'"], &["'H'"], &["type2"], &["bit_read_uint8("]])
-        }),
-    )
+    at_most_one(is_accepted.then(|| {
+        fault.usually(
+            "The first two bytes must be H and C.",
+            &[&["'C'"], &["'H'"], &["type2"], &["bit_read_uint8("]],
+        )
+    }))
 }
 
 fn truncates(bench: &Bench) -> Faults {
