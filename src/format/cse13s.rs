@@ -116,8 +116,8 @@ impl Header {
         let Some(dump) = dump.get(..size.into()) else {
             fail!(Truncated, "tree dump ends after {} of {size} bytes", dump.len());
         };
-        match postorder::items(dump) {
-            Ok(items) => postorder::assemble(items, dump.len().div_ceil(3)),
+        match postorder::parse(dump)? {
+            Ok(tree) => Ok(tree),
             Err(fault) => {
                 let (at, in_file) = (fault.offset, Self::SIZE + fault.offset);
                 fail!(

@@ -5,7 +5,9 @@ use super::decode_table::DecodeTable;
 use super::solo;
 
 /// Below this, the walkers' lanes are too short to repay their start.
-pub const ENOUGH_FOR_WALKERS: usize = 12 << 10;
+const ENOUGH_FOR_WALKERS: usize = 12 << 10;
+/// Below this, a bold attempt that fails is too large a part of the work.
+const ENOUGH_TO_BE_BOLD: usize = 96 << 10;
 /// The chunks for which a method rests after it has failed, at first and at most.
 const SHORTEST_REST: u8 = 1;
 const LONGEST_REST: u8 = 8;
@@ -58,7 +60,7 @@ impl History {
         if table.translation().is_some() || solo::mostly_repeats(input) {
             Method::Solo
         } else if table.has_walkers() && input.len() >= ENOUGH_FOR_WALKERS && self.walkers.is_ready() {
-            if table.shortest() < 3 && self.bold_walkers.is_ready() {
+            if table.shortest() < 3 && input.len() >= ENOUGH_TO_BE_BOLD && self.bold_walkers.is_ready() {
                 Method::BoldWalkers
             } else {
                 Method::Walkers
@@ -84,11 +86,11 @@ impl History {
 /// Whether to prepare a tree for the walkers. They start on a byte, so they would never meet codes
 /// whose lengths have a common factor.
 pub fn wants_walkers(path: Path, length_gcd: usize, symbols: u64) -> bool {
-    path.has_walkers() && length_gcd == 1 && symbols >= ENOUGH_FOR_WALKERS as u64
+    path.has_walkers() && length_gcd == 1 && symbols >= 2 * ENOUGH_FOR_WALKERS as u64
 }
 
 /// The bits that one lookup should examine. Where the walkers do most of the work, fewer repay.
 pub fn window(symbols: u64, has_walkers: bool) -> usize {
-    let looked_up = if has_walkers { symbols / 64 } else { symbols };
+    let looked_up = if has_walkers { symbols / 16 } else { symbols };
     (looked_up | 1).ilog2() as usize / 2 + 4
 }

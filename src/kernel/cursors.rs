@@ -22,7 +22,7 @@ pub const SLACK: usize = 256 + OVERRUN;
 /// Shorter lanes cost more to join than they save.
 const SHORTEST_LANE_BYTES: usize = 64;
 /// Marks are close at first, where most guesses become right, and then this many rounds apart.
-const MOST_ROUNDS_A_MARK: usize = 64;
+const MOST_ROUNDS_A_MARK: usize = 128;
 
 /// Runs `$body` with `$index` set to each number below `$count`. A loop would keep arrays in memory.
 /// The bound is the number of copies that the compiler must look at.
@@ -86,18 +86,15 @@ pub fn guess(path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead, lanes:
         }
     });
     let cursors = &mut cursors[..count];
-    let (mut rounds, mut ahead, mut has_run) = (1, ahead.output, true);
+    let (mut rounds, mut ahead) = (1, ahead.output);
+    // A lane stops a little short of its end, and the true cursor goes on from there.
     loop {
         for (mark, cursor) in lanes.add_row()?.iter_mut().zip(&*cursors) {
             *mark = Mark { bit: cursor.bit as u32, out: cursor.out as u32 };
         }
-        if !has_run {
-            return Ok(());
-        }
         let mut job = Job { table, input, out: &mut lanes.symbols, ahead };
-        has_run = job.run_some(path, cursors, rounds);
-        if !has_run {
-            cursors.iter_mut().for_each(|cursor| job.finish(path, cursor));
+        if !job.run_some(path, cursors, rounds) {
+            return Ok(());
         }
         (rounds, ahead) = ((4 * rounds).min(MOST_ROUNDS_A_MARK), job.ahead);
     }
@@ -106,9 +103,22 @@ pub fn guess(path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead, lanes:
 impl Job<'_> {
     /// Moves a cursor to its limit, or to a code that the end of the input cuts short.
     pub fn finish(&mut self, path: Path, cursor: &mut Cursor) {
-        self.run::<1>(path, std::slice::from_mut(cursor), &[0; CURSORS], usize::MAX);
+        if cursor.limit > cursor.bit + 4 * ROUND_BITS {
+            self.run::<1>(path, std::slice::from_mut(cursor), &[0; CURSORS], usize::MAX);
+        }
+        let (entries, mask) = self.table.entries();
         while cursor.bit < cursor.limit {
-            self.step(cursor);
+            let word = self.input[cursor.bit / 8..]
+                .first_chunk()
+                .map(|bytes| u32::from_le_bytes(*bytes) >> (cursor.bit % 8));
+            let entry = word.map_or(0, |word| entries[word as usize & mask]);
+            if (1..=cursor.limit - cursor.bit).contains(&usize::from(entry as u8)) {
+                self.out[cursor.out..][..OVERRUN].copy_from_slice(&entry.to_be_bytes());
+                (cursor.bit, cursor.out) =
+                    (cursor.bit + usize::from(entry as u8), cursor.out + usize::from((entry >> 8) as u8));
+            } else {
+                self.step(cursor);
+            }
         }
     }
 
@@ -154,7 +164,7 @@ impl Job<'_> {
         }
     }
 
-    /// Runs the first `N` cursors that `chosen` lists, for `most` rounds or until one is near its end.
+    /// Runs the first `N` cursors that `chosen` lists, for about `most` rounds or until one is near its end.
     fn run<const N: usize>(
         &mut self,
         path: Path,
@@ -164,7 +174,6 @@ impl Job<'_> {
     ) {
         let mut team: [Cursor; N] = std::array::from_fn(|at| cursors[chosen[at]]);
         while let rounds @ 1.. = self.sure_rounds(&team).min(most) {
-            most -= rounds;
             let stalled = match path {
                 Path::Portable => run_rounds(self.table, self.input, self.out, &mut team, rounds),
                 #[cfg(target_arch = "x86_64")]
@@ -172,6 +181,7 @@ impl Job<'_> {
                 #[cfg(target_arch = "x86_64")]
                 Path::Avx512(cpu) => cpu.bmi2().run_rounds(self, &mut team, rounds),
             };
+            most -= if stalled.is_some() { 1 } else { rounds };
             if let Some(at) = stalled {
                 self.step(&mut team[at]);
             }

@@ -9,6 +9,7 @@ use crate::tree::{Node, SYMBOLS, Tree};
 
 /// The most bits that one lookup examines. The table then takes 32 KiB.
 pub(super) const WIDEST: usize = 12;
+const ENTRIES: usize = 1 << WIDEST;
 /// The bits that the table of single codes examines.
 const NARROWEST: usize = 8;
 pub(super) const MOST_SYMBOLS: usize = 6;
@@ -160,7 +161,7 @@ impl DecodeTable {
     fn fill_entries(&mut self, codes: &[Prefix]) -> Result<()> {
         let widest_rest = self.window - self.shortest;
         let mut entries = Vec::new();
-        entries.try_grow_to((1 << self.window) + (2 << widest_rest))?;
+        entries.try_grow_to(ENTRIES.max((1 << self.window) + (2 << widest_rest)))?;
         let (whole, narrower) = entries.split_at_mut(1 << self.window);
         for width in self.shortest..=widest_rest {
             let (done, table) = narrower.split_at_mut(1 << width);
@@ -173,19 +174,29 @@ impl DecodeTable {
 
     /// Fills the table for one width. `narrower` has the table for each width `w` at `1 << w`.
     fn fill_width(&self, width: usize, codes: &[Prefix], narrower: &[Entry], table: &mut [Entry]) {
+        let joined = |head: Entry, tail: Entry| head + (tail & 0xffff) + (tail >> 24 << 16);
+        // In a small table, a loop for each code would be mostly its start and its end.
+        if width < NARROWEST && width <= MOST_SYMBOLS * self.shortest {
+            for (window, (slot, &(link, len))) in table[..1 << width].iter_mut().zip(&*self.first).enumerate()
+            {
+                let taken = usize::from(len).min(width);
+                let tail = narrower[(1 << (width - taken)) + (window >> taken)];
+                *slot = if usize::from(len) <= width { joined(entry_of(link as u8, taken), tail) } else { 0 };
+            }
+            return;
+        }
         for code in codes.iter().take_while(|code| usize::from(code.len) <= width) {
             let (len, bits) = (usize::from(code.len), usize::from(code.bits));
             let head = entry_of(code.link as u8, len);
             let tails = &narrower[1 << (width - len)..2 << (width - len)];
             let slots = table[bits..].chunks_mut(1 << len).map(|slots| &mut slots[0]);
-            let joined = |tail: Entry| head + (tail & 0xffff) + (tail >> 24 << 16);
             if width - len < MOST_SYMBOLS * self.shortest {
-                slots.zip(tails).for_each(|(slot, &tail)| *slot = joined(tail));
+                slots.zip(tails).for_each(|(slot, &tail)| *slot = joined(head, tail));
                 continue;
             }
             for ((slot, &tail), rest) in slots.zip(tails).zip(0..) {
                 let is_full = usize::from((tail >> 8) as u8) == MOST_SYMBOLS;
-                *slot = if is_full { self.full_entry(bits | rest << len) } else { joined(tail) };
+                *slot = if is_full { self.full_entry(bits | rest << len) } else { joined(head, tail) };
             }
         }
     }
@@ -202,9 +213,8 @@ impl DecodeTable {
     /// The table for whole windows, and the mask that takes a window from a word.
     /// No entry takes more than `WIDEST` bits or counts more than `MOST_SYMBOLS`.
     #[inline(always)]
-    pub(super) fn entries(&self) -> (&[Entry], usize) {
-        let mask = (1 << self.window) - 1;
-        (&self.entries[..=mask], mask)
+    pub(super) fn entries(&self) -> (&[Entry; ENTRIES], usize) {
+        (self.entries.first_chunk().expect("`new` fills the table"), ((1 << self.window) - 1) % ENTRIES)
     }
 
     pub(super) fn translation(&self) -> Option<&[u8; SYMBOLS]> {

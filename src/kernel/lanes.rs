@@ -61,4 +61,6 @@ pub struct Ahead {
     pub output: usize,
     /// About how many there will be.
     pub symbols: usize,
+    /// Whether no earlier chunk has fetched this one.
+    pub is_first: bool,
 }

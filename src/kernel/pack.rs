@@ -166,7 +166,7 @@ impl<'a> Packer<'a> {
             .map(|pairs| |symbols: [u8; 2]| pairs[usize::from(u16::from_le_bytes(symbols))]);
         match (pair, eighths / 8) {
             (Some(pair), ..5) => self.pack_groups::<2, 4>(input, writer, pair),
-            (Some(pair), ..7) => self.pack_groups::<2, 3>(input, writer, pair),
+            (Some(pair), ..9) => self.pack_groups::<2, 3>(input, writer, pair),
             (_, ..5) => self.pack_groups::<1, 8>(input, writer, single),
             (_, ..8) => self.pack_groups::<1, 6>(input, writer, single),
             _ => self.pack_groups::<1, 4>(input, writer, single),

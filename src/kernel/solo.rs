@@ -55,7 +55,9 @@ impl<'a> Solo<'a> {
     pub fn advance(&mut self, limit: usize, emit: &mut impl Emit) -> Result<()> {
         while self.bit < limit {
             self.translate(emit)?;
-            self.skip_repeats(emit)?;
+            if limit - self.bit.min(limit) > 8 * 32 {
+                self.skip_repeats(emit)?;
+            }
             let mut cursor = Cursor { bit: self.bit, out: 0, limit: limit.min(self.bit + PIECE) };
             self.job.finish(self.path, &mut cursor);
             if cursor.out == 0 {

@@ -89,8 +89,9 @@ impl Unpacker {
             }
         }
         for (marks, end) in self.lanes.iter() {
-            for mark in marks {
-                if solo.bit < mark.bit as usize {
+            for (at, mark) in marks.enumerate() {
+                // A lane's start is too seldom right to be worth a stop.
+                if solo.bit < mark.bit as usize && at > 0 {
                     solo.advance(mark.bit as usize, &mut emit)?;
                 }
                 if solo.bit == mark.bit as usize {

@@ -86,7 +86,14 @@ pub fn decode(
     }
     output.flush()?;
     // How far the input has been committed, and what to fetch for the chunk that starts there.
-    let next = Lock::new((0, Ahead::default()));
+    let next = Lock::new((
+        0,
+        Ahead {
+            output: output.sink.next_address(),
+            symbols: expected_symbols.min(2 * tuning.chunk_bytes as u64) as usize,
+            is_first: true,
+        },
+    ));
     let prepare = |scratch: &mut Scratch, chunk: Chunk| {
         if payload.order == BitOrder::HighFirst {
             scratch.reversed.clear();
@@ -106,8 +113,11 @@ pub fn decode(
         unpacker.confirm(path, &table, input, &mut branch, |symbols: &[u8]| output.write(symbols))?;
         output.flush()?;
         if !output.ended {
-            let ahead =
-                Ahead { output: output.sink.next_address(), symbols: (output.written - before) as usize };
+            let ahead = Ahead {
+                output: output.sink.next_address(),
+                symbols: (output.written - before) as usize,
+                is_first: false,
+            };
             *next.lock() = (chunk.offset + input.len() as u64, ahead);
             return MORE;
         }
@@ -160,7 +170,15 @@ struct Output<'s, 'a> {
 }
 
 impl Output<'_, '_> {
+    #[inline]
     fn write(&mut self, symbols: &[u8]) -> Result<()> {
+        match self.end {
+            End::After(size) if (symbols.len() as u64) < size - self.written => self.pass_on(symbols),
+            _ => self.write_up_to_end(symbols),
+        }
+    }
+
+    fn write_up_to_end(&mut self, symbols: &[u8]) -> Result<()> {
         if self.ended {
             self.drop_symbols(symbols);
             return Ok(());
@@ -178,6 +196,11 @@ impl Output<'_, '_> {
         let (symbols, rest) = symbols.split_at(end.unwrap_or(symbols.len()));
         self.drop_symbols(rest.get(usize::from(matches!(self.end, End::Marker(_)))..).unwrap_or(&[]));
         self.ended = end.is_some();
+        self.pass_on(symbols)
+    }
+
+    #[inline]
+    fn pass_on(&mut self, symbols: &[u8]) -> Result<()> {
         self.written += symbols.len() as u64;
         if self.counts.is_none() && matches!(self.sink, Sink::Buffer { .. }) {
             return self.sink.write(symbols);

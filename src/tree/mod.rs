@@ -103,11 +103,13 @@ impl<S> Assembler<S> {
     }
 
     /// Adds a leaf.
+    #[inline]
     pub fn leaf(&mut self, symbol: S) -> Result<()> {
         self.add(Node::Leaf(symbol))
     }
 
     /// Joins the two newest subtrees. There must be two.
+    #[inline]
     pub fn join(&mut self) -> Result<()> {
         let kept = self.roots.len() - 2;
         let children = [self.roots[kept], self.roots[kept + 1]];

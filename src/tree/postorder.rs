@@ -92,16 +92,17 @@ pub fn items(dump: &[u8]) -> std::result::Result<impl Iterator<Item = Item>, Fau
     }))
 }
 
-/// The tree that `items` describe, which has about this many leaves.
-pub fn assemble(items: impl Iterator<Item = Item>, leaves: usize) -> Result<Tree<u8>> {
-    let mut assembler = Assembler::with_room(leaves)?;
-    for item in items {
-        match item {
-            Item::Leaf(symbol) => assembler.leaf(symbol)?,
-            Item::Branch => assembler.join()?,
-        }
+/// The tree in `dump`, or where it goes wrong.
+pub fn parse(dump: &[u8]) -> Result<std::result::Result<Tree<u8>, Fault>> {
+    let (mut tree, mut rest) = (Assembler::with_room(dump.len().div_ceil(3))?, dump);
+    loop {
+        rest = match rest {
+            [LEAF, symbol, rest @ ..] => tree.leaf(*symbol).map(|()| rest)?,
+            [BRANCH, rest @ ..] if tree.subtrees() >= 2 => tree.join().map(|()| rest)?,
+            [] if tree.subtrees() == 1 => return Ok(Ok(tree.finish())),
+            _ => return Ok(check(dump).map(|()| unreachable!("a sound dump is one tree"))),
+        };
     }
-    Ok(assembler.finish())
 }
 
 fn check(dump: &[u8]) -> std::result::Result<(), Fault> {

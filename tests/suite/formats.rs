@@ -80,9 +80,16 @@ proptest! {
 fn the_classic_hard_inputs_round_trip() {
     let every_byte: Vec<u8> = (0..=255).collect();
     let windows_text = b"\xef\xbb\xbfcaf\xe9\r\nno final newline".to_vec();
-    for input in
-        [vec![], vec![0], vec![255; 9], vec![b'a'; 70_000], every_byte, windows_text, data::runs(99_999)]
-    {
+    for input in [
+        vec![],
+        vec![0],
+        vec![255; 9],
+        vec![b'a'; 70_000],
+        every_byte,
+        windows_text,
+        data::runs(99_999),
+        data::noise(300_000),
+    ] {
         assert_round_trips(&input, 4096);
     }
 }

@@ -139,6 +139,9 @@ fn full_size_chunks_match_the_naive_coder_on_both_sides_of_a_boundary() {
     let chunk = Tuning::default().chunk_bytes;
     let even = naive::shaped_tree(&(0..=255).collect::<Vec<u8>>(), &mut |count| count / 2);
     let uneven = naive::shaped_tree(&(0..=255).collect::<Vec<u8>>(), &mut |count| count.div_ceil(5));
+    let lopsided = naive::shaped_tree(&(0..=255).collect::<Vec<u8>>(), &mut |count| {
+        if count == 256 { 1 } else { count.div_ceil(3) }
+    });
     // The last size is enough for the tables that only a large input repays.
     for size in [chunk - 1, chunk, chunk + 1, 17 * chunk + 1] {
         for (tree, input) in [
@@ -146,6 +149,7 @@ fn full_size_chunks_match_the_naive_coder_on_both_sides_of_a_boundary() {
             (&uneven, data::noise(size)),
             (&uneven, data::runs(size)),
             (&uneven, data::skewed(size)),
+            (&lopsided, [data::text(size / 2), vec![0; size / 4], data::skewed(size / 4)].concat()),
         ] {
             let packed = naive::encode(tree, &input);
             for tuning in tunings(chunk) {
@@ -155,10 +159,38 @@ fn full_size_chunks_match_the_naive_coder_on_both_sides_of_a_boundary() {
                     "{tuning:?}"
                 );
                 assert!(
-                    decode(&tuning, tree, BitOrder::LowFirst, &packed, size).unwrap() == input,
+                    decode(&tuning, tree, BitOrder::LowFirst, &packed, input.len()).unwrap() == input,
                     "{tuning:?}"
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn every_method_takes_trees_of_every_size() {
+    let (every_byte, mut random) = ((0..=255).rev().collect::<Vec<u8>>(), Random(5));
+    for leaves in 2..=256 {
+        // The root's split gives shortest codes of 1, 2, 3 and more bits.
+        let tree = naive::shaped_tree(&every_byte[..leaves], &mut |count| match leaves % 4 {
+            0 => count / 2,
+            1 | 2 if count == leaves => [1, count - 1][leaves % 4 - 1],
+            _ => 1 + random.below(count - 1),
+        });
+        let mut payload = data::noise(13_000 + 7 * leaves);
+        let pattern = payload[..1 + leaves % 5].repeat(300);
+        payload.splice(3000..3000, pattern);
+        // Without the shortest codes, a bold walk goes on to the end.
+        let codes = tree.codes().unwrap();
+        let mut longer = naive::decode(&tree, &payload);
+        longer.retain(|&symbol| codes[usize::from(symbol)].len() >= 3 || random.below(2000) == 0);
+        for payload in [naive::encode(&tree, &longer), payload] {
+            in_memory(&payload, 0, |source, _| {
+                let Source::Memory(guarded) = source else { unreachable!() };
+                naive::compare_kernels(&tree, guarded, 1 << 20);
+                Ok(())
+            })
+            .unwrap();
         }
     }
 }

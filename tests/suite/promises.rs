@@ -61,7 +61,7 @@ fn every_release_still_works() {
 
 fn keeps_names_and_paths(folder: &Folder) {
     let script = r#"names() { nm -D --defined-only "$1" | cut -d ' ' -f 3 | sort; }
-        targets() { make -C "$1" -pq 2>&- | sed -n 's/^.PHONY: //p' | tr ' ' '\n' | sort; }
+        targets() { make -C "$1" -pq 2>/dev/null | sed -n 's/^.PHONY: //p' | tr ' ' '\n' | sort; }
         for library in old/build/*.so; do names "$library" > before; test -s before; names "$PROJECT/${library#old/}" | comm -23 before -; done
         targets old > before; test -s before; targets "$PROJECT" | comm -23 before -
         cd old; for path in $(find include build encode decode entropy printtree -name '*.h' -o -name 'lib*' -o -type f -perm -100); do
@@ -77,7 +77,7 @@ fn runs_its_programs(folder: &Folder) {
     for test in tests.lines() {
         let (headers, library) = c::edition_of(&[test]);
         folder.run(&format!(
-            r#"cc -w -Iold/include/{headers} '{test}' -Lold/build -l{library} -o linked
+            r#"cc -w -Iold/include/{headers} '{test}' -Wl,--no-as-needed -Lold/build -l{library} -o linked
             export LD_LIBRARY_PATH="$PROJECT/build"; ldd linked | grep -qF "$PROJECT/build/lib{library}.so"; ./linked"#
         )).ok();
         c::build(folder, "compiled", &[test], &[], Library::Static);

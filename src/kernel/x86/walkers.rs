@@ -102,6 +102,15 @@ fn bit_of(bytes: __m512i, bit: usize) -> __mmask64 {
     _mm512_test_epi8_mask(bytes, _mm512_set1_epi8((1u8 << bit) as i8))
 }
 
+/// Makes the compiler compute `vector` here. It would rather do so later, and spill the masks for it.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn settled(mut vector: __m512i) -> __m512i {
+    // SAFETY: there is no instruction.
+    unsafe { std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(nostack, preserves_flags)) };
+    vector
+}
+
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
 fn walk<const FEW: bool, const M: usize, const BOLD: bool>(
     table: &WalkTable,
@@ -128,6 +137,13 @@ fn walk<const FEW: bool, const M: usize, const BOLD: bool>(
             *start = (lane.min(count - 1) * lane_bytes).saturating_sub(before) as u32;
         }
     };
+    if ahead.is_first {
+        // Lanes are too many streams for the CPU to follow by itself.
+        input
+            .iter()
+            .step_by(64)
+            .for_each(|byte| _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(byte).cast()));
+    }
     place(scratch, RUN_UP);
     fetch(input, 0, RUN_UP, scratch);
     let mut branches = run_up::<FEW>(table, scratch);
@@ -238,32 +254,30 @@ fn walk_tile<const FEW: bool, const M: usize, const BOLD: bool>(
     for octet in 0..8 {
         let mut flags = [_mm512_setzero_si512(); TEAMS];
         unrolled!(row in 8, at most 8 => {
-            let (mut merged, mut found) = ([_mm512_setzero_si512(); TEAMS], [0; TEAMS]);
             ahead.step::<M>();
-            unrolled!(step in M, at most 4 => {
-                let bit = M * row + step;
-                unrolled!(team in TEAMS, at most 4 => {
+            unrolled!(team in TEAMS, at most 4 => {
+                let (mut merged, mut found) = (_mm512_setzero_si512(), 0);
+                unrolled!(step in M, at most 4 => {
+                    let bit = M * row + step;
                     let bits = bit_of(scratch.bytes[team][first + M * octet + bit / 8], bit % 8);
                     let (reached, leaves) = steps.take(&mut branches[team], bits);
-                    if BOLD && step > 0 {
-                        doubles[team] = if FEW {
-                            _mm512_or_si512(doubles[team], _mm512_and_si512(merged[team], reached))
-                        } else {
-                            _mm512_mask_blend_epi8(found[team] & leaves, doubles[team], _mm512_set1_epi8(-1))
-                        };
+                    if BOLD && step > 0 && FEW {
+                        doubles[team] = _mm512_or_si512(doubles[team], _mm512_and_si512(merged, reached));
+                    } else if BOLD && step > 0 {
+                        doubles[team] = settled(_mm512_mask_blend_epi8(found & leaves, doubles[team], _mm512_set1_epi8(-1)));
                     }
-                    merged[team] = match step {
+                    merged = match step {
                         0 => reached,
                         // As signed bytes, the leaves are the lower numbers.
-                        _ if FEW => _mm512_min_epi8(merged[team], reached),
-                        _ => _mm512_mask_blend_epi8(leaves, merged[team], reached),
+                        _ if FEW => _mm512_min_epi8(merged, reached),
+                        _ => _mm512_mask_blend_epi8(leaves, merged, reached),
                     };
-                    found[team] |= leaves;
+                    found |= leaves;
                 });
-            });
-            unrolled!(team in TEAMS, at most 4 => {
-                scratch.rows[team][8 * octet + row] = merged[team];
-                flags[team] = _mm512_mask_add_epi8(flags[team], found[team], flags[team], _mm512_set1_epi8((1u8 << row) as i8));
+                scratch.rows[team][8 * octet + row] = merged;
+                if !FEW {
+                    flags[team] = settled(_mm512_mask_add_epi8(flags[team], found, flags[team], _mm512_set1_epi8((1u8 << row) as i8)));
+                }
             });
         });
         if !FEW {

@@ -1,8 +1,10 @@
 //! A coder that moves one bit at a time, to compare the kernels with.
 
+use huffman::error::Grow;
 use huffman::kernel::decode_table::{Branch, DecodeTable};
 use huffman::kernel::pack::{Packed, Packer};
-use huffman::kernel::{Path, bits::PartialByte, unpack::Unpacker};
+use huffman::kernel::unpack::{Ahead, Codes, Unpacker};
+use huffman::kernel::{Method, Path, bits::PartialByte};
 use huffman::tree::{Assembler, Node, Tree};
 
 /// A tree with a leaf for each symbol. `split(n)` puts 1 to n - 1 of n leaves on the left.
@@ -52,17 +54,23 @@ pub fn decode(tree: &Tree<u8>, payload: &[u8]) -> Vec<u8> {
     symbols
 }
 
-/// Every path must unpack and pack `payload` as this coder does, with the tables that it would
+/// Every path and method must unpack and pack `payload` as this coder does, with the tables that it would
 /// build for `symbols` symbols. That reaches a large input's tables with a small one.
 pub fn compare_kernels(tree: &Tree<u8>, payload: &[u8], symbols: u64) {
     let text = decode(tree, payload);
-    let (codes, table) = (tree.codes().unwrap(), DecodeTable::new(tree, symbols).unwrap());
-    let expected = encode(tree, &text);
+    let (codes, expected) = (tree.codes().unwrap(), encode(tree, &text));
     for path in Path::available() {
-        let (mut unpacker, mut branch) = (Unpacker::default(), Branch::ROOT);
-        unpacker.guess(path, &table, payload, 0).unwrap();
-        let lanes: Vec<&[u8]> = unpacker.confirm(path, &table, payload, &mut branch).collect();
-        assert!(lanes.concat() == text, "{path:?} unpacks wrongly");
+        let table = DecodeTable::new(path, tree, symbols).unwrap();
+        let mut unpacker = Unpacker::default();
+        for method in [Method::Solo, Method::Cursors, Method::Walkers, Method::BoldWalkers] {
+            let (mut branch, mut got) = (Branch::ROOT, Vec::new());
+            unpacker
+                .guess_by(method, path, &table, Codes { bytes: payload, bits_before: 0 }, Ahead::default())
+                .unwrap();
+            let emit = |symbols: &[u8]| got.try_extend(symbols);
+            unpacker.confirm(path, &table, payload, &mut branch, emit).unwrap();
+            assert!(got == text, "{method:?} unpacks wrongly on {path:?}");
+        }
 
         let mut packed = Packed::default();
         assert!(Packer::new(path, &codes, symbols).pack(PartialByte::default(), &text, &mut packed).unwrap());
