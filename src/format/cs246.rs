@@ -10,7 +10,7 @@ const CHARACTERS: usize = 128;
 pub(super) const HEADER_SIZE: usize = 4 * CHARACTERS;
 const LARGEST_COUNT: u64 = i32::MAX as u64;
 
-fn count(tuning: &Tuning, source: &mut Source, limit: u64) -> Result<Histogram> {
+fn count(tuning: &Tuning, source: &mut Source, limit: u64) -> Result<Box<Histogram>> {
     stream::count_checked(tuning, source, limit, |byte, count| match () {
         () if !byte.is_ascii() => Some("is over 127, and the CS 246 format holds only ASCII"),
         () if count > LARGEST_COUNT => {

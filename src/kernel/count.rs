@@ -49,6 +49,7 @@ impl Counter {
 }
 
 /// Neighbouring bytes use different tables, so a repeated byte does not wait for its own store.
+#[inline(never)] // Its tables would be on the stack during the other methods too.
 fn count_interleaved(blocks: &[[u8; 64]], histogram: &mut Histogram) {
     const TABLES: usize = 4;
     // The padding keeps one symbol's counters from sharing the low bits of their addresses.

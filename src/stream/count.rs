@@ -2,12 +2,12 @@
 
 use super::pipeline::{self, Chunk, MORE};
 use super::{Source, Tuning};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, boxed};
 use crate::kernel::count::Counter;
 use crate::tree::{Histogram, SYMBOLS};
 
 /// Counts the rest of `source`.
-pub fn count(tuning: &Tuning, source: &mut Source) -> Result<Histogram> {
+pub fn count(tuning: &Tuning, source: &mut Source) -> Result<Box<Histogram>> {
     count_checked(tuning, source, u64::MAX, |_, _| None)
 }
 
@@ -18,8 +18,9 @@ pub fn count_checked(
     source: &mut Source,
     limit: u64,
     objection: impl Fn(u8, u64) -> Option<&'static str> + Sync,
-) -> Result<Histogram> {
-    let mut totals = [0; SYMBOLS];
+) -> Result<Box<Histogram>> {
+    // A caller's stack may be small.
+    let mut totals: Box<Histogram> = boxed(0)?;
     let prepare = |Scratch { counter, counts }: &mut Scratch, chunk: Chunk| {
         counts.fill(0);
         counter.count(tuning.path, chunk.bytes, counts);
@@ -28,7 +29,7 @@ pub fn count_checked(
     // With no output to keep in the cache, a chunk can be twice the usual size.
     let doubled = Tuning { chunk_bytes: 2 * tuning.chunk_bytes, ..*tuning };
     pipeline::run(&doubled, source, limit, prepare, |Scratch { counts, .. }, chunk| {
-        let sums: Histogram = std::array::from_fn(|symbol| totals[symbol] + counts[symbol]);
+        let sums = totals.iter().zip(&*counts).map(|(total, count)| total + count);
         if (0..=u8::MAX).zip(sums).any(|(byte, sum)| sum > 0 && objection(byte, sum).is_some()) {
             // Go through the chunk again to find the very byte.
             for (&byte, offset) in chunk.bytes.iter().zip(chunk.offset..) {
@@ -38,7 +39,7 @@ pub fn count_checked(
                 }
             }
         }
-        totals = sums;
+        totals.iter_mut().zip(counts).for_each(|(total, count)| *total += *count);
         MORE
     })?;
     Ok(totals)

@@ -86,7 +86,7 @@ fn assert_counts(tuning: &Tuning, input: &[u8]) {
     let mut expected = [0; 256];
     input.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
     let counted = in_memory(input, 0, |mut source: Source, _| {
-        assert_eq!(stream::count(tuning, &mut source)?, expected, "{tuning:?}");
+        assert_eq!(*stream::count(tuning, &mut source)?, expected, "{tuning:?}");
         Ok(())
     });
     counted.unwrap();

@@ -81,6 +81,18 @@ fn a_count_past_int_max_is_refused_at_its_offset() {
     assert_eq!(folder.names(), ["in", "packed"]);
 }
 
+#[test]
+#[ignore = "make test-large"]
+fn the_largest_hc_input_round_trips_and_one_more_byte_is_refused() {
+    let folder = Folder::new();
+    write_text(&folder, (1 << 32) - 3);
+    println!(
+        "{}",
+        measured(&folder, "$M $HC/huff -i in -o packed; $M $HC/dehuff -i packed -o /dev/stdout | cmp - in")
+    );
+    folder.run("rm packed; echo | cat in - | $HC/huff -i /dev/stdin -o out").fails(&["too large"]);
+}
+
 /// Only the memory is asserted. The times are for reading, side by side.
 #[test]
 #[ignore = "make test-large"]

@@ -18,12 +18,14 @@ fn commands(page: &str) -> String {
 fn every_command_in_the_manual_works_in_a_fresh_clone() {
     let folder = Folder::new();
     crate::install::clone(&folder);
-    // The pages speak of the reader's coursework, in ~/asgn6 and ~/ass1.
-    folder.run(r#"mkdir asgn6 ass1; tests=clone/c_tests
+    // The pages speak of the reader's coursework, in a folder for each edition.
+    folder.run(r#"mkdir asgn6 asgn8 ass1 23t3; tests=clone/c_tests
         cp $tests/coursework/cse13s/* $tests/coursework/tally.h $tests/textbook/*.[ch] clone/include/*.h asgn6
         sed -i '/node_cmp/d; /node_print_sym/d; /code_..._bit(/d; /dump_tree(/d' asgn6/*.h
         sed -i '1i #define OWN_DUMP' asgn6/encode.c
-        cp $tests/coursework/comp2521/* $tests/coursework/tally.h $tests/textbook/comp2521/* clone/include/comp2521/*.h ass1"#).ok();
+        cp $tests/coursework/comp2521/* $tests/coursework/tally.h $tests/textbook/comp2521/* clone/include/comp2521/*.h ass1
+        cp $tests/coursework/hc/* $tests/coursework/tally.h $tests/textbook/hc/* clone/include/hc/* asgn8
+        cp ass1/*.c ass1/t*.h clone/include/comp2521-23t3/* 23t3; cd 23t3; sed -i -f ../ass1/to_23t3.sed Counter.c File.c huffman.c"#).ok();
     let docs = fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = [project("README.md")]
         .into_iter()

@@ -18,7 +18,7 @@ fn run_with(module: &str, (from, to): (&str, &str), flags: &[&str], library: Lib
         ("hc", "bitreader") => ("hc/dehuff", r#""$HC/huff" -i in -o packed; ./driver -i packed -o out"#),
         ("hc", _) => ("hc/huff", "./driver -i in -o out"),
         ("comp2521", _) => ("comp2521/encode", "./driver in out"),
-        (_, "stack") => ("decode", "encode -i in | ./driver -o out; cmp in out"),
+        (_, "stack") => ("decode", "encode -i in -o packed; ./driver -i packed -o out; cmp in out"),
         _ => ("encode", "./driver -i in -o out; decode -i out | cmp - in"),
     };
     let sources = [format!("textbook/{driver}.c"), folder.path("changed.c").display().to_string()];

@@ -116,7 +116,7 @@ pub unsafe extern "C" fn huffman_fill_histogram(infile: c_int, hist: *mut u64) -
         let (totals, mut source) =
             unsafe { (required("hist", slice_mut(hist, ALPHABET))?, bulk_source(infile)) };
         let counts = stream::count(&Tuning::from_environment()?, &mut source)?;
-        totals.iter_mut().zip(counts).for_each(|(total, count)| *total = total.wrapping_add(count));
+        totals.iter_mut().zip(&*counts).for_each(|(total, &count)| *total = total.wrapping_add(count));
         Ok(())
     })
 }
