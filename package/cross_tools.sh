@@ -13,7 +13,7 @@ rust_version=1.96
 
 target=$arch-unknown-linux-gnu bin=$tools/$arch/bin root=$tools/$arch/root
 host_libraries=$root/usr/lib:$root/usr/lib/$(uname -m)-linux-gnu
-[ ! -e "$bin/done" ] || [ "$0" -nt "$bin/done" ] || exit 0
+[ ! -e "$bin/done" ] || [ -n "$(find "$0" -newer "$bin/done")" ] || exit 0
 rm -rf "${tools:?}/$arch"
 mkdir -p "$bin" "$root"
 

@@ -35,7 +35,7 @@ fn optimal_tree(text: &[u8]) -> Tree<u8> {
     let mut counts = [0; 256];
     text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     counts[0] += 1;
-    build::by_insertion(&build::weights(&counts)).unwrap()
+    build::by_insertion(&build::weights(&counts).unwrap()).unwrap()
 }
 
 pub fn report(_: &[Input]) {

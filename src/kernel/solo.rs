@@ -110,7 +110,7 @@ impl<'a> Solo<'a> {
             return Ok(());
         }
         let (mut after, mut len) = (self.bit, 0);
-        while len == 0 || (after - self.bit) % (8 * period) != 0 {
+        while len == 0 || !(after - self.bit).is_multiple_of(8 * period) {
             let (Ok((symbol, next)), true) =
                 (self.job.table.next_code(self.job.input, after), len < LONGEST_PATTERN)
             else {

@@ -73,9 +73,8 @@ fn await_retry(fd: RawFd, events: i16) -> io::Result<()> {
     let mut error = io::Error::last_os_error();
     // On a blocking socket, the same error means that its owner's time limit has passed.
     // SAFETY: no memory is passed.
-    if error.kind() == io::ErrorKind::WouldBlock
-        && unsafe { libc::fcntl(fd, libc::F_GETFL) } & libc::O_NONBLOCK != 0
-    {
+    let flags = || unsafe { libc::fcntl(fd, libc::F_GETFL) };
+    if error.kind() == io::ErrorKind::WouldBlock && flags() & libc::O_NONBLOCK != 0 {
         let _unchecked = super::msan::Unchecked::new();
         let mut watched = libc::pollfd { fd, events, revents: 0 };
         // SAFETY: `watched` is the one entry that the count announces.

@@ -61,7 +61,7 @@ macro_rules! is_replaced {
 #[cfg(not(prelinked))]
 macro_rules! is_replaced {
     ($prefix:literal, $name:ident) => {
-        false
+        std::hint::black_box(false) // A literal would make lints call each use a logic bug.
     };
 }
 
