@@ -23,6 +23,10 @@ fn entry_of(symbol: u8, bits: usize) -> Entry {
     Entry::from(symbol) << 56 | 1 << 8 | bits as Entry
 }
 
+/// Stands for a code that is longer than a window, while the tables are built. It shifts any window
+/// to the index 0, whose tail cancels it.
+const TOO_LONG: Entry = WIDEST as Entry + 1;
+
 /// A symbol if below 256, and otherwise a branch.
 pub(super) type Link = u16;
 pub(super) const ROOT: Link = SYMBOLS as Link;
@@ -82,29 +86,29 @@ impl DecodeTable {
             walk_table: None,
         };
         let (codes, branches) = table.index(tree)?;
+        if choice::wants_walkers(path, codes.iter().map(|code| code.len.into()), table.length_gcd, symbols) {
+            #[cfg(target_arch = "x86_64")]
+            if let Path::Avx512(cpu) = path {
+                let (children, depths) = (&table.children[..branches.len()], &table.depths[SYMBOLS..]);
+                table.walk_table = Some(boxed(WalkTable::new(cpu, children, depths, table.shortest))?);
+            }
+        }
+        if table.shortest < NARROWEST {
+            table.window = choice::window(symbols, table.has_walkers()).clamp(NARROWEST, WIDEST);
+        }
+        path.run(
+            #[inline(always)]
+            || table.fill(&codes, &branches),
+        )?;
         if table.shortest == NARROWEST {
             let mut translation = boxed(0)?;
             translation.iter_mut().zip(&*table.first).for_each(|(symbol, &(link, _))| *symbol = link as u8);
             table.translation = Some(translation);
-        } else {
-            if choice::wants_walkers(path, table.length_gcd, symbols) {
-                #[cfg(target_arch = "x86_64")]
-                if let Path::Avx512(cpu) = path {
-                    let children = &table.children[..branches.len()];
-                    table.walk_table =
-                        Some(boxed(WalkTable::new(cpu, children, &table.depths[SYMBOLS..], table.shortest))?);
-                }
-            }
-            table.window = choice::window(symbols, table.has_walkers()).clamp(NARROWEST, WIDEST);
-        }
-        table.fill_entries(&codes)?;
-        for branch in branches.iter().filter(|branch| usize::from(branch.len) == table.window) {
-            table.entries[usize::from(branch.bits)] = Entry::from(branch.link as u8) << 16;
         }
         Ok(table)
     }
 
-    /// Fills `first`, `children` and `depths`, level by level. Returns the codes and the branches,
+    /// Fills `children` and `depths`, level by level. Returns the codes and the branches,
     /// each shortest first.
     fn index(&mut self, tree: &Tree<u8>) -> Result<(Vec<Prefix>, Vec<Prefix>)> {
         let (mut codes, mut branches, mut ids) = (Vec::new(), Vec::new(), [0; SYMBOLS]);
@@ -119,10 +123,12 @@ impl DecodeTable {
                 unreachable!("only branches are queued")
             };
             for (bit, child) in (0..2).zip(children) {
-                let (link, is_leaf) = match tree.nodes()[child] {
-                    Node::Leaf(symbol) => (Link::from(symbol), true),
-                    Node::Branch(_) => (ROOT + branch_count as Link, false),
+                let (symbol, is_leaf) = match tree.nodes()[child] {
+                    Node::Leaf(symbol) => (symbol, true),
+                    Node::Branch(_) => (0, false),
                 };
+                let link =
+                    std::hint::select_unpredictable(is_leaf, symbol.into(), ROOT + branch_count as Link);
                 let prefix = Prefix { link, len: len + 1, bits: bits | bit << len.min(WIDEST as u16) };
                 (codes[code_count], branches[branch_count], ids[branch_count]) =
                     (prefix, prefix, child as u16);
@@ -135,68 +141,71 @@ impl DecodeTable {
         codes.truncate(code_count);
         branches.truncate(branch_count);
         self.shortest = codes[0].len.into();
-        self.length_gcd = codes.iter().fold(0, |divisor, code| gcd(divisor, code.len.into()));
-        self.fill_first(&codes, &branches);
+        let divisors = |divisor, code: &Prefix| Some(gcd(divisor, code.len.into())).filter(|&next| next > 1);
+        self.length_gcd = codes.iter().try_fold(0, divisors).unwrap_or(1);
         Ok((codes, branches))
     }
 
-    /// The table for one more bit is two copies of the last, with the codes of that length added.
-    fn fill_first(&mut self, codes: &[Prefix], branches: &[Prefix]) {
-        let deepest = branches.iter().filter(|branch| usize::from(branch.len) == NARROWEST);
-        let mut size = 1 << self.shortest.min(NARROWEST);
-        for prefix in codes.iter().take_while(|code| usize::from(code.len) <= NARROWEST).chain(deepest) {
-            while size < 1 << prefix.len {
-                self.first.copy_within(..size, size);
-                size *= 2;
-            }
-            self.first[usize::from(prefix.bits as u8)] = (prefix.link, prefix.len);
-        }
-        while size < self.first.len() {
-            self.first.copy_within(..size, size);
-            size *= 2;
-        }
-    }
-
-    /// A window is one code and then a narrower window, so the tables are built narrowest first.
-    fn fill_entries(&mut self, codes: &[Prefix]) -> Result<()> {
-        let widest_rest = self.window - self.shortest;
+    /// Fills `first` and `entries`. A window is one code and then a narrower window.
+    #[inline(always)]
+    fn fill(&mut self, codes: &[Prefix], branches: &[Prefix]) -> Result<()> {
+        let narrower = self.shortest..self.window - self.shortest + 1;
         let mut entries = Vec::new();
-        entries.try_grow_to(ENTRIES.max((1 << self.window) + (2 << widest_rest)))?;
-        let (whole, narrower) = entries.split_at_mut(1 << self.window);
-        for width in self.shortest..=widest_rest {
-            let (done, table) = narrower.split_at_mut(1 << width);
-            self.fill_width(width, codes, done, table);
+        entries.try_grow_to((1 << self.window) + (1 << narrower.end))?;
+        // `tails` has the table for each narrower width `w` at `1 << w`.
+        let (whole, tails) = entries.split_at_mut(1 << self.window);
+        (whole[0], tails[0]) = (TOO_LONG, TOO_LONG.wrapping_neg());
+        let at_depth = |depth| {
+            let start = branches.partition_point(|branch| usize::from(branch.len) < depth);
+            branches[start..].iter().take_while(move |branch| usize::from(branch.len) == depth)
+        };
+
+        // The first codes for one more bit are two copies of the last, and the codes of that length.
+        let mut codes = codes.iter().peekable();
+        for width in 1..self.window + 1 {
+            let size = 1 << width;
+            whole.copy_within(..size / 2, size / 2);
+            while let Some(code) = codes.next_if(|code| usize::from(code.len) == width) {
+                whole[usize::from(code.bits)] = entry_of(code.link as u8, width);
+            }
+            if narrower.contains(&width) {
+                tails[size..2 * size].copy_from_slice(&whole[..size]);
+            }
+            if width == NARROWEST {
+                let pairs = self.first.iter_mut().zip(&*whole);
+                pairs.for_each(|(first, &entry)| *first = ((entry >> 56) as Link, u16::from(entry as u8)));
+            }
         }
-        self.fill_width(self.window, codes, narrower, whole);
+        at_depth(NARROWEST)
+            .for_each(|branch| self.first[usize::from(branch.bits)] = (branch.link, branch.len));
+
+        for width in narrower {
+            let (done, table) = tails[..2 << width].split_at_mut(1 << width);
+            self.add_tails(table, done);
+            // This makes room for one more symbol on top.
+            table.iter_mut().for_each(|entry| *entry = (*entry & 0xffff) + (*entry >> 24 << 16));
+        }
+        self.add_tails(whole, tails);
+        for branch in at_depth(self.window) {
+            whole[usize::from(branch.bits)] = Entry::from(branch.link as u8) << 16;
+        }
         self.entries = entries;
         Ok(())
     }
 
-    /// Fills the table for one width. `narrower` has the table for each width `w` at `1 << w`.
-    fn fill_width(&self, width: usize, codes: &[Prefix], narrower: &[Entry], table: &mut [Entry]) {
-        let joined = |head: Entry, tail: Entry| head + (tail & 0xffff) + (tail >> 24 << 16);
-        // In a small table, a loop for each code would be mostly its start and its end.
-        if width < NARROWEST && width <= MOST_SYMBOLS * self.shortest {
-            for (window, (slot, &(link, len))) in table[..1 << width].iter_mut().zip(&*self.first).enumerate()
-            {
-                let taken = usize::from(len).min(width);
-                let tail = narrower[(1 << (width - taken)) + (window >> taken)];
-                *slot = if usize::from(len) <= width { joined(entry_of(link as u8, taken), tail) } else { 0 };
-            }
-            return;
+    /// Adds the codes that follow the first in each window.
+    #[inline(always)]
+    fn add_tails(&self, table: &mut [Entry], tails: &[Entry]) {
+        let (size, last) = (table.len(), tails.len().checked_sub(1).expect("the tails have a width of 0"));
+        // A window's bits, under a 1 that marks their width, index the tails once a code is shifted out.
+        for (entry, marked) in table.iter_mut().zip(size..2 * size) {
+            *entry = entry.wrapping_add(tails[marked.wrapping_shr(*entry as u32) & last]);
         }
-        for code in codes.iter().take_while(|code| usize::from(code.len) <= width) {
-            let (len, bits) = (usize::from(code.len), usize::from(code.bits));
-            let head = entry_of(code.link as u8, len);
-            let tails = &narrower[1 << (width - len)..2 << (width - len)];
-            let slots = table[bits..].chunks_mut(1 << len).map(|slots| &mut slots[0]);
-            if width - len < MOST_SYMBOLS * self.shortest {
-                slots.zip(tails).for_each(|(slot, &tail)| *slot = joined(head, tail));
-                continue;
-            }
-            for ((slot, &tail), rest) in slots.zip(tails).zip(0..) {
-                let is_full = usize::from((tail >> 8) as u8) == MOST_SYMBOLS;
-                *slot = if is_full { self.full_entry(bits | rest << len) } else { joined(head, tail) };
+        if size.ilog2() as usize > MOST_SYMBOLS * self.shortest {
+            for (window, entry) in table.iter_mut().enumerate() {
+                if usize::from((*entry >> 8) as u8) > MOST_SYMBOLS {
+                    *entry = self.full_entry(window);
+                }
             }
         }
     }
@@ -213,8 +222,9 @@ impl DecodeTable {
     /// The table for whole windows, and the mask that takes a window from a word.
     /// No entry takes more than `WIDEST` bits or counts more than `MOST_SYMBOLS`.
     #[inline(always)]
-    pub(super) fn entries(&self) -> (&[Entry; ENTRIES], usize) {
-        (self.entries.first_chunk().expect("`new` fills the table"), ((1 << self.window) - 1) % ENTRIES)
+    pub(super) fn entries(&self) -> (&[Entry], usize) {
+        let mask = ((1 << self.window) - 1) % ENTRIES;
+        (&self.entries[..mask + 1], mask)
     }
 
     pub(super) fn translation(&self) -> Option<&[u8; SYMBOLS]> {

@@ -8,7 +8,8 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Code {
     words: [u64; 4],
-    len: u32,
+    /// A whole word, so that there is no padding and a table is cleared at once.
+    len: u64,
 }
 
 /// The code of each byte value. An empty code means that the value has none.
@@ -31,12 +32,12 @@ impl Code {
             let kept = (len - start).min(64);
             *word = u64::from_le_bytes(bytes.as_chunks().0[start as usize / 64]) & (u64::MAX >> (64 - kept));
         }
-        Self { words, len }
+        Self { words, len: len.into() }
     }
 
     /// The number of bits.
     pub fn len(&self) -> u32 {
-        self.len
+        self.len as u32
     }
 
     /// Whether there are no bits.
@@ -65,9 +66,9 @@ impl Code {
 
     /// The code as `(bits, length)` pieces of at most 32 bits.
     pub fn pieces(&self) -> impl Iterator<Item = (u64, u32)> {
-        (0..self.len).step_by(32).map(|start| {
+        (0..self.len()).step_by(32).map(|start| {
             let piece = (self.words[start as usize / 64] >> (start % 64)) as u32;
-            (u64::from(piece), (self.len - start).min(32))
+            (u64::from(piece), (self.len() - start).min(32))
         })
     }
 }

@@ -47,11 +47,15 @@ fn count(input: &[[u8; 64]], queues: &mut [[u8; QUEUE]; 4], histogram: &mut Hist
         }
     }
     for group in 0..4 {
+        let (queue, len) = (&mut queues[group], lengths[group]);
         if tallies[group].is_used {
+            // Zeros fill the last stride, and are taken off again.
+            queue[len..len + STRIDE].fill(0);
+            tallies[group].add(&queue.as_chunks().0[..1], &mut totals[group]);
             tallies[group].finish(&mut totals[group]);
-        }
-        for &byte in &queues[group][..lengths[group]] {
-            totals[group][usize::from(byte % 64)] += 1;
+            totals[group][0] -= (STRIDE - len) as u64;
+        } else {
+            queue[..len].iter().for_each(|&byte| totals[group][usize::from(byte % 64)] += 1);
         }
     }
 }
