@@ -9,7 +9,6 @@ use crate::tree::{Node, SYMBOLS, Tree};
 
 /// The most bits that one lookup examines. The table then takes 32 KiB.
 pub(super) const WIDEST: usize = 12;
-const ENTRIES: usize = 1 << WIDEST;
 /// The bits that the table of single codes examines.
 const NARROWEST: usize = 8;
 pub(super) const MOST_SYMBOLS: usize = 6;
@@ -45,7 +44,7 @@ pub(super) type Decoded = std::result::Result<(u8, usize), Branch>;
 
 /// The lookup tables for one tree.
 pub struct DecodeTable {
-    /// The table for whole windows, then the tables for narrower ones that it was built from.
+    /// The entry for each window.
     entries: Vec<Entry>,
     window: usize,
     /// Where each byte's bits lead from the root, and how many of them that takes.
@@ -189,6 +188,7 @@ impl DecodeTable {
         for branch in at_depth(self.window) {
             whole[usize::from(branch.bits)] = Entry::from(branch.link as u8) << 16;
         }
+        entries.truncate(1 << self.window);
         self.entries = entries;
         Ok(())
     }
@@ -223,8 +223,7 @@ impl DecodeTable {
     /// No entry takes more than `WIDEST` bits or counts more than `MOST_SYMBOLS`.
     #[inline(always)]
     pub(super) fn entries(&self) -> (&[Entry], usize) {
-        let mask = ((1 << self.window) - 1) % ENTRIES;
-        (&self.entries[..mask + 1], mask)
+        (&self.entries, self.entries.len().checked_sub(1).expect("`new` fills the table"))
     }
 
     pub(super) fn translation(&self) -> Option<&[u8; SYMBOLS]> {
