@@ -230,7 +230,8 @@ impl DecodeTable {
         self.translation.as_deref()
     }
 
-    pub(super) fn has_walkers(&self) -> bool {
+    /// Whether the path has walkers, and the tree and the size repay them.
+    pub fn has_walkers(&self) -> bool {
         #[cfg(target_arch = "x86_64")]
         return self.walk_table.is_some();
         #[cfg(not(target_arch = "x86_64"))]

@@ -4,6 +4,8 @@ use crate::support::data::{self, Random};
 use crate::support::engine::{in_memory, tunings};
 use crate::support::{naive, seeded};
 use huffman::error::Kind;
+use huffman::kernel::Path;
+use huffman::kernel::decode_table::DecodeTable;
 use huffman::stream::{self, BitOrder, BitSink, End, Payload, Source, Tuning};
 use huffman::tree::Tree;
 use proptest::prelude::*;
@@ -167,16 +169,30 @@ fn full_size_chunks_match_the_naive_coder_on_both_sides_of_a_boundary() {
     }
 }
 
+fn has_walkers(tree: &Tree<u8>) -> bool {
+    DecodeTable::new(Path::best(), tree, 1 << 20).unwrap().has_walkers()
+}
+
+#[test]
+fn codes_of_nearly_one_length_are_kept_from_the_walkers() {
+    // As in base64 with line ends: 63 codes of 6 bits, and two of 7.
+    assert!(!has_walkers(&naive::shaped_tree(&(0..65).collect::<Vec<u8>>(), &mut |count| count / 2)));
+}
+
 #[test]
 fn every_method_takes_trees_of_every_size() {
     let (every_byte, mut random) = ((0..=255).rev().collect::<Vec<u8>>(), Random(5));
-    for leaves in 2..=256 {
-        // The root's split gives shortest codes of 1, 2, 3 and more bits.
-        let tree = naive::shaped_tree(&every_byte[..leaves], &mut |count| match leaves % 4 {
-            0 => count / 2,
-            1 | 2 if count == leaves => [1, count - 1][leaves % 4 - 1],
+    for (leaves, is_regular) in (2..=256).flat_map(|leaves| [(leaves, true), (leaves, false)]) {
+        // The first splits give shortest codes of 1, 2, 3 and more bits.
+        let tree = naive::shaped_tree(&every_byte[..leaves], &mut |count| match leaves % 3 {
+            _ if is_regular && count > leaves / 8 + 1 => count / 2,
+            0 if is_regular && leaves % 2 == 1 => count / 2,
+            1 | 2 if count == leaves => [1, count - 1][leaves % 3 - 1],
             _ => 1 + random.below(count - 1),
         });
+        if leaves >= 32 && leaves % 6 != 3 {
+            assert_eq!(has_walkers(&tree), Path::best().name() == "avx512", "{leaves} leaves");
+        }
         let mut payload = data::noise(13_000 + 7 * leaves);
         let pattern = payload[..1 + leaves % 5].repeat(300);
         payload.splice(3000..3000, pattern);
