@@ -21,6 +21,12 @@ pub fn allocated<T>(pointer: *mut T) -> Result<*mut T> {
 /// The character in `text`, which is NULL or a C string.
 #[inline]
 pub unsafe fn character(text: *const c_char) -> Result<Character> {
+    // Most characters are one byte that has just been stored, for which `strlen` would have to wait.
+    // SAFETY: the caller's promise. A byte that is not NUL has another after it.
+    if !text.is_null() && unsafe { *text != 0 && *text.add(1) == 0 } {
+        // SAFETY: as above.
+        return Ok(Character::from_byte(unsafe { *text.cast::<u8>() }));
+    }
     // SAFETY: the caller's promise.
     let bytes = unsafe { string("a character", text) }?.to_bytes();
     match Character::from_bytes(bytes) {
