@@ -119,11 +119,17 @@ CHECK(write_bytes_returns_the_count, "write_bytes", HANDOUT, "returns the wrong 
     want_number("the second result", 3, write_bytes(fd, buffer, 3));
 }
 
+enum { PAST_A_PIPE = 20 * BLOCK };
 static int interruption[2];
 
 static void note_interruption(int number) {
     (void)number;
     EXPECT_EQ(1, write(interruption[1], "", 1));
+}
+
+static void report_excess(int number) {
+    (void)number;
+    expected("%d bytes to come through, and got more", PAST_A_PIPE);
 }
 
 // Lets the pipe fill, cuts the blocked write short with a signal, and then copies it all to "out".
@@ -135,35 +141,39 @@ static _Noreturn void interrupt_and_drain(int from) {
     kill(getppid(), SIGUSR1);
     EXPECT_EQ(1, read(interruption[0], buffer, 1));
     // A writer that runs away gets a closed pipe.
-    for (ssize_t size, total = 0; total < 1 << 20 && (size = read(from, buffer, BLOCK)) > 0;) {
+    ssize_t total = 0;
+    for (ssize_t size; total <= PAST_A_PIPE && (size = read(from, buffer, BLOCK)) > 0;) {
         total += write(copy, buffer, (size_t)size);
     }
-    _exit(0);
+    _exit(total > PAST_A_PIPE);
 }
 
 CHECK(write_bytes_loops_over_short_writes, "write_bytes", HANDOUT, "goes wrong on a full pipe",
       "After a short write, where do the remaining bytes start, and how many are they?",
       .after = "write_bytes_writes_what_is_given write_bytes_writes_whole_blocks") {
-    enum { SIZE = 20 * BLOCK };
-    static uint8_t data[3 * SIZE];
-    int ends[2];
+    static uint8_t data[4 * PAST_A_PIPE];
+    int ends[2], status;
     for (size_t i = 0; i < sizeof data; i++) {
         data[i] = (uint8_t)next_random();
     }
     EXPECT(pipe(ends) == 0 && pipe(interruption) == 0);
     sigaction(SIGUSR1, &(struct sigaction){.sa_handler = note_interruption, .sa_flags = SA_RESTART},
               NULL);
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = report_excess}, NULL);
     pid_t reader = fork();
     if (reader == 0) {
         close(ends[1]);
         interrupt_and_drain(ends[0]);
     }
     close(ends[0]);
-    calls("write_bytes of %d to a pipe that takes only part of them at first", SIZE);
-    write_bytes(ends[1], data, SIZE);
+    calls("write_bytes of %d to a pipe that takes only part of them at first", PAST_A_PIPE);
+    write_bytes(ends[1], data, PAST_A_PIPE);
     close(ends[1]);
-    waitpid(reader, NULL, 0);
-    want_file("out", data, SIZE);
+    EXPECT_EQ(reader, waitpid(reader, &status, 0));
+    if (status != 0) {
+        report_excess(SIGPIPE);
+    }
+    want_file("out", data, PAST_A_PIPE);
 }
 
 CHECK(write_bytes_takes_0, "write_bytes", HANDOUT, "does not stop at 0 bytes",

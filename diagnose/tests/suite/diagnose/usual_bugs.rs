@@ -95,6 +95,11 @@ bugs! {
         => "handout io.c read_bytes: reads too much…to be 8, and got 9";
     write_does_not_advance: ("io.c", "write(outfile, buf + done,", "write(outfile, buf,")
         => "handout io.c write_bytes: on a full pipe";
+    write_does_not_count_down: ("io.c", "(size_t)(nbytes - done));\n        if (sent", "(size_t)nbytes);\n        if (sent")
+        => "handout io.c write_bytes: on a full pipe…81920 bytes to come through, and got more";
+    write_misses_its_end: ("io.c", "(size_t)(nbytes - done));\n        if (sent", "(size_t)nbytes);\n        if (sent"),
+        ("io.c", "(done < nbytes) {\n        int sent", "(done != nbytes) {\n        int sent")
+        => "handout io.c write_bytes: on a full pipe…81920 bytes to come through, and got more";
     zero_bytes_runs_away: ("io.c", "(done < nbytes) {\n        int got", "(done < nbytes || nbytes == 0) {\n        int got"),
         ("io.c", "if (got <= 0)", "if (got <= 0 && nbytes > 0)")
         => "handout io.c read_bytes: hangs…read_bytes of 0";
