@@ -47,6 +47,8 @@ pub struct SharedGlobal {
 
 /// The objects to link, the sanitized flag, and whether the library is needed.
 type Recipe = (Vec<String>, bool, bool);
+/// A mix, its driver's file, and the sanitized flag. Many orders share one recipe.
+type Order = (Mix, Option<&'static str>, bool);
 
 pub struct Workshop<'a> {
     pub toolchain: &'a Toolchain<'a>,
@@ -60,6 +62,7 @@ pub struct Workshop<'a> {
     stand_ins: Vec<(&'static str, (String, Symbols))>,
     objects: Memo<(String, Style, BTreeSet<String>), Result<String, String>>,
     programs: Memo<Recipe, Result<Result<String, String>, String>>,
+    builds: Memo<Order, Result<Result<String, Obstacle>, String>>,
     files_made: AtomicUsize,
 }
 
@@ -88,6 +91,7 @@ impl<'a> Workshop<'a> {
             stand_ins: Vec::new(),
             objects: Memo::default(),
             programs: Memo::default(),
+            builds: Memo::default(),
             files_made: AtomicUsize::new(0),
         };
         shop.compile_units()?;
@@ -273,7 +277,18 @@ impl<'a> Workshop<'a> {
         self.programs.try_get(recipe, link)
     }
 
+    /// Each of hundreds of runs asks for its program, so the answer is kept.
     fn build(
+        &self,
+        mix: &Mix,
+        driver: Option<&Role>,
+        is_sanitized: bool,
+    ) -> Result<Result<String, Obstacle>> {
+        let order = (mix.clone(), driver.map(|role| role.file), is_sanitized);
+        self.builds.try_get(order, || self.build_anew(mix, driver, is_sanitized))
+    }
+
+    fn build_anew(
         &self,
         mix: &Mix,
         driver: Option<&Role>,

@@ -185,13 +185,11 @@ impl<'a> Trials<'a> {
         if let Some(obstacle) = steps.find_map(|step| self.shop.obstacle(mix, self.driver(step))) {
             return Ok(Trial::Blocked(obstacle));
         }
-        for &sample in self.order.get_or_init(|| (0..self.samples.len()).collect()) {
-            let trial = self.of_sample(mix, sample)?;
-            if !trial.works() {
-                return Ok(trial);
-            }
-        }
-        Ok(Trial::Works)
+        // A mix that passes the first sample is likely to pass all, so the rest go in pairs.
+        let (first, rest) = self.order.get_or_init(|| (0..self.samples.len()).collect()).split_at(1);
+        let groups = [first].into_iter().chain(rest.chunks(2));
+        let mut trials = groups.flat_map(|group| parallel::map(group, |&sample| self.of_sample(mix, sample)));
+        trials.find(|trial| !matches!(trial, Ok(Trial::Works))).unwrap_or(Ok(Trial::Works))
     }
 
     pub fn of_sample(&self, mix: &Mix, sample: usize) -> Result<Trial> {
