@@ -49,6 +49,14 @@ pub fn map_limited<'a, T: Sync, R: Send>(
     results.into_iter().map(|(_, result)| result).collect()
 }
 
+/// The first answer or error in the order of the items, which are tried two at a time.
+pub fn first_found<T: Sync, R: Send>(
+    items: &[T],
+    attempt: impl Fn(&T) -> anyhow::Result<Option<R>> + Sync,
+) -> anyhow::Result<Option<R>> {
+    items.chunks(2).flat_map(|two| map(two, &attempt)).find_map(Result::transpose).transpose()
+}
+
 /// Computes each key's value once, however many threads ask for it.
 pub struct Memo<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
 

@@ -103,25 +103,17 @@ impl Search<'_> {
             );
         }
         for groups in [singles, pairs] {
-            if let Some(rest) = first_found(&groups, |files| self.giving_back(best, files))? {
+            if let Some(rest) = parallel::first_found(&groups, |files| self.giving_back(best, files))? {
                 return Ok(Some(rest));
             }
         }
         // One file may be all that is wrong, where two others can make up for it.
         let lone: Vec<Files> =
             self.roles.iter().filter(|_| best.len() == 2).map(|role| [role.file].into()).collect();
-        first_found(&lone, |file| Ok(self.trial(file)?.works().then(|| file.clone())))
+        parallel::first_found(&lone, |file| Ok(self.trial(file)?.works().then(|| file.clone())))
     }
 }
 
 fn obstacle_of(trial: Trial) -> Option<Obstacle> {
     if let Trial::Blocked(obstacle) = trial { Some(obstacle) } else { None }
-}
-
-/// The first answer in the order of the items, which are tried two at a time.
-fn first_found<T: Sync>(
-    items: &[T],
-    attempt: impl Fn(&T) -> Result<Option<Files>> + Sync,
-) -> Result<Option<Files>> {
-    items.chunks(2).flat_map(|two| parallel::map(two, &attempt)).find_map(Result::transpose).transpose()
 }

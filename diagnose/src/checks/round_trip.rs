@@ -186,10 +186,12 @@ impl<'a> Trials<'a> {
             return Ok(Trial::Blocked(obstacle));
         }
         // A mix that passes the first sample is likely to pass all, so the rest go in pairs.
-        let (first, rest) = self.order.get_or_init(|| (0..self.samples.len()).collect()).split_at(1);
-        let groups = [first].into_iter().chain(rest.chunks(2));
-        let mut trials = groups.flat_map(|group| parallel::map(group, |&sample| self.of_sample(mix, sample)));
-        trials.find(|trial| !matches!(trial, Ok(Trial::Works))).unwrap_or(Ok(Trial::Works))
+        let order = self.order.get_or_init(|| (0..self.samples.len()).collect());
+        let failure = |&sample: &usize| Ok(Some(self.of_sample(mix, sample)?).filter(|trial| !trial.works()));
+        match failure(&order[0])? {
+            Some(trial) => Ok(trial),
+            None => Ok(parallel::first_found(&order[1..], failure)?.unwrap_or(Trial::Works)),
+        }
     }
 
     pub fn of_sample(&self, mix: &Mix, sample: usize) -> Result<Trial> {
