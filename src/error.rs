@@ -130,10 +130,17 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
+/// An empty vector that need not grow for `len` items.
+#[inline]
+pub fn with_room<T>(len: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(len)?;
+    Ok(items)
+}
+
 /// An array of copies of `item`, made on the heap.
 pub fn boxed<T: Clone, const N: usize>(item: T) -> Result<Box<[T; N]>> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(N)?;
+    let mut items = with_room(N)?;
     items.resize(N, item);
     items.try_into().map_err(|_| Error::NO_MEMORY)
 }

@@ -1,7 +1,7 @@
 //! CSE 13S: a 16-byte header, the tree in post-order, and the codes, low bit first.
 
 use super::whole_header;
-use crate::error::{Result, fail};
+use crate::error::{Result, fail, with_room};
 use crate::stream::{self, BitOrder, BitSink, End, Payload, Sink, Source, Trailer, Tuning};
 use crate::tree::{Histogram, SYMBOLS, Tree, build, postorder};
 
@@ -160,8 +160,7 @@ fn write(
         tree_size: 3 * tree.leaf_count() as u16 - 1,
         file_size,
     };
-    let mut head = Vec::new();
-    head.try_reserve_exact(Header::SIZE + MAX_TREE_SIZE)?;
+    let mut head = with_room(Header::SIZE + MAX_TREE_SIZE)?;
     head.extend(header.to_bytes());
     postorder::write(&tree, &mut head)?;
     sink.write(&head)?;

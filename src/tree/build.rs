@@ -4,7 +4,7 @@
 
 use super::heap::Heap;
 use super::{Histogram, Node, NodeId, Tree};
-use crate::error::{Grow, Result};
+use crate::error::{Grow, Result, with_room};
 
 /// The symbols that occur, in order, with their counts.
 pub fn weights(histogram: &Histogram) -> Result<Vec<(u8, u64)>> {
@@ -21,8 +21,7 @@ pub fn weights(histogram: &Histogram) -> Result<Vec<(u8, u64)>> {
 
 /// Each key with its place, in a vector with room for one more.
 fn numbered<K>(keys: impl ExactSizeIterator<Item = K>) -> Result<Vec<(K, NodeId)>> {
-    let mut slots = Vec::new();
-    slots.try_reserve_exact(keys.len() + 1)?;
+    let mut slots = with_room(keys.len() + 1)?;
     slots.extend(keys.zip(0..));
     Ok(slots)
 }
@@ -69,8 +68,7 @@ fn join_all<S: Copy, K: Ord + Copy>(
     branch_key: impl Fn(K, K, NodeId) -> K,
 ) -> Result<Tree<S>> {
     assert!(!leaves.is_empty());
-    let mut nodes = Vec::new();
-    nodes.try_reserve_exact(2 * leaves.len() - 1)?;
+    let mut nodes = with_room(2 * leaves.len() - 1)?;
     nodes.extend(leaves.iter().map(|leaf| Node::Leaf(leaf.0)));
     while let (Some(left), Some(right)) = (heap.pop(), heap.pop()) {
         heap.push(branch_key(left.0, right.0, nodes.len()), nodes.len())?;

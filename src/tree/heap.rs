@@ -2,7 +2,7 @@
 //!
 //! `std::collections::BinaryHeap` sifts differently and would give other trees.
 
-use crate::error::{Grow, Result};
+use crate::error::{Grow, Result, with_room};
 
 /// A min-heap of values, ordered by their keys alone.
 pub struct Heap<K, V> {
@@ -17,9 +17,7 @@ impl<K: Ord + Copy, V: Copy> Heap<K, V> {
 
     /// An empty heap that need not grow for `len` values.
     pub fn with_room(len: usize) -> Result<Self> {
-        let mut slots = Vec::new();
-        slots.try_reserve_exact(len)?;
-        Ok(Self { slots })
+        Ok(Self { slots: with_room(len)? })
     }
 
     /// Orders `slots` in place, by sifting down from the last parent to the root.

@@ -8,7 +8,7 @@ pub mod postorder;
 pub mod preorder;
 pub mod walk;
 
-use crate::error::{Grow, Result};
+use crate::error::{Grow, Result, with_room};
 use walk::Step;
 
 /// The number of byte values, and so the most leaves that a tree of bytes may have.
@@ -91,10 +91,7 @@ impl<S> Default for Assembler<S> {
 impl<S> Assembler<S> {
     /// One that need not grow for a tree of this many leaves.
     pub fn with_room(leaves: usize) -> Result<Self> {
-        let mut assembler = Self::default();
-        assembler.nodes.try_reserve_exact(2 * leaves)?;
-        assembler.roots.try_reserve_exact(leaves)?;
-        Ok(assembler)
+        Ok(Self { nodes: with_room(2 * leaves)?, roots: with_room(leaves)? })
     }
 
     /// The number of subtrees that have no parent yet.

@@ -3,7 +3,7 @@
 use super::fatal::{self, allocated};
 use super::huffman::huffmanTree;
 use crate::capi::boundary::pointers::{allocate, allocate_array, reclaim};
-use crate::error::{Error, Result, fail};
+use crate::error::{Error, Result, fail, with_room};
 use crate::format::comp2521::character::Character;
 use crate::tree::walk::Shape;
 use crate::tree::{Node, Tree};
@@ -38,8 +38,7 @@ pub unsafe fn import_with<'a, S: Copy>(
 
 /// Builds `tree` from C nodes. `weights` has the leaves' frequencies by id; a missing one is 0.
 pub fn export(tree: &Tree<Character>, weights: &[u64]) -> Result<*mut huffmanTree> {
-    let mut made: Vec<(*mut huffmanTree, c_int)> = Vec::new();
-    made.try_reserve_exact(tree.nodes().len())?;
+    let mut made: Vec<(*mut huffmanTree, c_int)> = with_room(tree.nodes().len())?;
     let outcome = tree.nodes().iter().enumerate().try_for_each(|(id, node)| {
         let mut fields = huffmanTree { character: null_mut(), freq: 0, left: null_mut(), right: null_mut() };
         match *node {

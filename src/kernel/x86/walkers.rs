@@ -5,7 +5,7 @@
 //! back, and `vpcompressb` drops the gaps. A long code costs no more than a short one's bits do.
 
 use super::{WalkTable, load_column, look_up, store, transpose};
-use crate::error::Result;
+use crate::error::{Result, with_room};
 use crate::kernel::cursors::unrolled;
 use crate::kernel::lanes::{Ahead, Lanes, Mark};
 use std::arch::x86_64::*;
@@ -123,8 +123,7 @@ fn walk<const FEW: bool, const M: usize, const BOLD: bool>(
     // An odd number of lines spreads the lanes over the cache's sets.
     let room = (8 * lane_bytes / table.shortest.max(M) + 1 + 64).next_multiple_of(128) + 64;
     lanes.reset(count, room * count.next_multiple_of(64))?;
-    let mut memory = Vec::new();
-    memory.try_reserve_exact(1)?;
+    let mut memory = with_room(1)?;
     // SAFETY: there is room for one, and zeros are a value of its vectors and numbers.
     let scratch: &mut Scratch = unsafe {
         let start: *mut Scratch = memory.as_mut_ptr();
