@@ -5,8 +5,8 @@
 
 use super::Path;
 use super::decode_table::{DecodeTable, Entry, MOST_SYMBOLS, WIDEST};
-use super::lanes::{Ahead, Lanes, Mark};
-use super::unpack::Codes;
+use super::lanes::{Ahead, Codes, Lanes, Mark};
+use super::unroll::unrolled;
 use crate::error::Result;
 
 /// The most cursors that run together. More would not fit the registers.
@@ -23,29 +23,6 @@ pub const SLACK: usize = 256 + OVERRUN;
 const SHORTEST_LANE_BYTES: usize = 64;
 /// Marks are close at first, where most guesses become right, and then this many rounds apart.
 const MOST_ROUNDS_A_MARK: usize = 128;
-
-/// Runs `$body` with `$index` set to each number below `$count`. A loop would keep arrays in memory.
-/// The bound is the number of copies that the compiler must look at.
-macro_rules! unrolled {
-    ($index:ident in $count:expr, at most 4 => $body:block) => {
-        unrolled!(@ $index, $count, $body, 0 1 2 3)
-    };
-    ($index:ident in $count:expr, at most 8 => $body:block) => {
-        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5 6 7)
-    };
-    ($index:ident in $count:expr, at most 16 => $body:block) => {
-        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-    };
-    (@ $index:ident, $count:expr, $body:block, $($number:literal)*) => {$(
-        #[allow(unconditional_panic)] // A copy past the count never runs.
-        if const { $number < $count } {
-            let $index: usize = $number;
-            $body
-        }
-    )*};
-}
-#[cfg(target_arch = "x86_64")]
-pub(super) use unrolled;
 
 /// A place in the input and the matching place in the output.
 #[derive(Clone, Copy, Debug, Default)]

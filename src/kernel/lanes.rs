@@ -2,6 +2,15 @@
 
 use crate::error::{Grow, Result};
 
+/// A piece of a stream of codes, of less than 256 MiB.
+#[derive(Clone, Copy)]
+pub struct Codes<'a> {
+    /// Its bytes.
+    pub bytes: &'a [u8],
+    /// The number of bits in the stream before them.
+    pub bits_before: u64,
+}
+
 /// A place at which a lane believed that a code starts.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]

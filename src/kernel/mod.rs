@@ -24,6 +24,8 @@ mod solo;
 mod translate;
 #[forbid(unsafe_code)]
 pub mod unpack;
+#[forbid(unsafe_code)]
+mod unroll;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod x86;

@@ -40,22 +40,16 @@ pub struct Solo<'a> {
 }
 
 impl<'a> Solo<'a> {
-    pub fn new(
-        path: Path,
-        table: &'a DecodeTable,
-        input: &'a [u8],
-        buffer: &'a mut Vec<u8>,
-        bit: usize,
-    ) -> Result<Self> {
+    pub fn new(path: Path, table: &'a DecodeTable, input: &'a [u8], buffer: &'a mut Vec<u8>) -> Result<Self> {
         buffer.try_grow_to(PIECE + 2 * SLACK)?;
-        Ok(Self { path, job: Job { table, input, out: buffer, ahead: 0 }, bit, bits_decoded: 0 })
+        Ok(Self { path, job: Job { table, input, out: buffer, ahead: 0 }, bit: 0, bits_decoded: 0 })
     }
 
     /// Emits the codes that start before `limit` and are whole, and more if they repeat.
     pub fn advance(&mut self, limit: usize, emit: &mut impl Emit) -> Result<()> {
         while self.bit < limit {
             self.translate(emit)?;
-            if limit - self.bit.min(limit) > 8 * 32 {
+            if limit.saturating_sub(self.bit) > 8 * 32 {
                 self.skip_repeats(emit)?;
             }
             let mut cursor = Cursor { bit: self.bit, out: 0, limit: limit.min(self.bit + PIECE) };

@@ -7,8 +7,8 @@
 
 use super::choice::{History, Method};
 use super::decode_table::{Branch, DecodeTable};
-pub use super::lanes::Ahead;
 use super::lanes::Lanes;
+pub use super::lanes::{Ahead, Codes};
 use super::solo::{Emit, Solo};
 use super::{Path, cursors};
 use crate::error::Result;
@@ -20,15 +20,6 @@ pub struct Unpacker {
     method: Method,
     history: History,
     redone: Vec<u8>,
-}
-
-/// A piece of a stream of codes, of less than 256 MiB.
-#[derive(Clone, Copy)]
-pub struct Codes<'a> {
-    /// Its bytes.
-    pub bytes: &'a [u8],
-    /// The number of bits in the stream before them.
-    pub bits_before: u64,
 }
 
 impl Unpacker {
@@ -75,7 +66,7 @@ impl Unpacker {
         branch: &mut Branch,
         mut emit: impl Emit,
     ) -> Result<()> {
-        let mut solo = Solo::new(path, table, input, &mut self.redone, 0)?;
+        let mut solo = Solo::new(path, table, input, &mut self.redone)?;
         if *branch != Branch::ROOT {
             match table.finish_code(*branch, input, 0) {
                 Ok((symbol, after)) => {

@@ -4,8 +4,9 @@
 //! spills the cursors; docs/performance.md has the difference.
 
 use super::Bmi2;
-use crate::kernel::cursors::{Cursor, Job, LOOKUPS, ROUND_BITS, unrolled};
+use crate::kernel::cursors::{Cursor, Job, LOOKUPS, ROUND_BITS};
 use crate::kernel::decode_table::DecodeTable;
+use crate::kernel::unroll::unrolled;
 use std::arch::asm;
 use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
 

@@ -1,6 +1,6 @@
 //! Turning rows of bytes, one from each of 64 lanes, into each lane's own bytes, and back.
 
-use crate::kernel::cursors::unrolled;
+use crate::kernel::unroll::unrolled;
 use std::arch::x86_64::*;
 
 /// Within each quarter of the vectors, transposes `N` rows of 16 bytes. Vector `j` then has the `N`

@@ -6,8 +6,8 @@
 
 use super::{WalkTable, load_column, look_up, store, transpose};
 use crate::error::{Result, with_room};
-use crate::kernel::cursors::unrolled;
 use crate::kernel::lanes::{Ahead, Lanes, Mark};
+use crate::kernel::unroll::unrolled;
 use std::arch::x86_64::*;
 
 /// The registers of walkers, which hide each other's latency.
