@@ -1,0 +1,1 @@
+//! Reads a compressed file that coursework wrote, and says which field is wrong.

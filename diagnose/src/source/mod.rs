@@ -1,0 +1,1 @@
+//! C files as text: their tokens, and where things are in them.
