@@ -3,7 +3,7 @@
 use super::lanes::{Ahead, Lanes};
 #[cfg(target_arch = "x86_64")]
 use super::x86::WalkTable;
-use super::{Path, choice};
+use super::{Path, table_size};
 use crate::error::{Grow, Result, boxed};
 use crate::tree::{Node, SYMBOLS, Tree};
 
@@ -85,7 +85,12 @@ impl DecodeTable {
             walk_table: None,
         };
         let (codes, branches) = table.index(tree)?;
-        if choice::wants_walkers(path, codes.iter().map(|code| code.len.into()), table.length_gcd, symbols) {
+        if table_size::wants_walkers(
+            path,
+            codes.iter().map(|code| code.len.into()),
+            table.length_gcd,
+            symbols,
+        ) {
             #[cfg(target_arch = "x86_64")]
             if let Path::Avx512(cpu) = path {
                 let (children, depths) = (&table.children[..branches.len()], &table.depths[SYMBOLS..]);
@@ -93,7 +98,7 @@ impl DecodeTable {
             }
         }
         if table.shortest < NARROWEST {
-            table.window = choice::window(symbols, table.has_walkers()).clamp(NARROWEST, WIDEST);
+            table.window = table_size::window(symbols, table.has_walkers()).clamp(NARROWEST, WIDEST);
         }
         path.run(
             #[inline(always)]

@@ -21,6 +21,8 @@ mod path;
 #[forbid(unsafe_code)]
 mod solo;
 #[forbid(unsafe_code)]
+mod table_size;
+#[forbid(unsafe_code)]
 mod translate;
 #[forbid(unsafe_code)]
 pub mod unpack;
