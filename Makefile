@@ -168,7 +168,7 @@ $(BENCH_PROGRAMS): $(BUILD)/libhuffman.a
 
 ## bench      Compare the speed with that of other coders, on FILES="a b" if given.
 bench: all $(BENCH_PROGRAMS)
-	$(RUN_CARGO) bench --locked --package huffman --bench compare -- $(ONLY:%=--only=%) $(FILES)
+	$(RUN_CARGO) bench --locked --package huffman --features bench-peers --bench compare -- $(ONLY:%=--only=%) $(FILES)
 
 # RUSTC_BOOTSTRAP lets stable Rust build with AddressSanitizer.
 FUZZ_SECONDS = 300
@@ -204,7 +204,7 @@ format:
 ## lint       Run the linters.
 lint:
 	$(RUN_CARGO) fmt --check
-	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
+	$(RUN_CARGO) clippy --locked --all-targets --features huffman/bench-peers -- -D warnings
 	$(RUN_CARGO) fmt --manifest-path tests/fuzz/Cargo.toml --check
 	$(RUN_CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	clang-format --dry-run --Werror $(C_FILES)
