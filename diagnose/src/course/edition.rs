@@ -1,0 +1,23 @@
+//! The terms in which a course ran, and how a submission shows its own.
+
+/// One term's version of an assignment.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Edition {
+    pub id: String,
+    pub name: String,
+    /// It fits a submission if any sign does, or if there is none.
+    pub signs: Vec<Sign>,
+}
+
+/// Facts about a submission, all of which must hold.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Sign {
+    /// Files.
+    pub has: Vec<String>,
+    pub lacks: Vec<String>,
+    /// A file and an identifier. A missing file mentions nothing.
+    pub mentions: Vec<(String, String)>,
+    pub omits: Vec<(String, String)>,
+    /// A file, a macro that it defines, and its value.
+    pub macros: Vec<(String, String, u64)>,
+}
