@@ -119,6 +119,12 @@ impl Outline {
         self.statements_by_line.get(&line).map_or(&[], Vec::as_slice)
     }
 
+    /// The places among the statements of those of one function.
+    pub(super) fn statements_of(&self, function: usize) -> Range<usize> {
+        let start = self.statements.partition_point(|statement| statement.function < function);
+        start..self.statements.partition_point(|statement| statement.function <= function)
+    }
+
     pub(super) fn variables_in(&self, places: impl IntoIterator<Item = usize>) -> Vec<String> {
         self.distinct_names(places.into_iter().filter(|&at| self.tokens.may_be_variable(at)))
     }

@@ -14,8 +14,8 @@ pub struct Statement {
     pub parent: Option<usize>,
     /// Its function's place among the file's functions.
     pub function: usize,
-    /// The token at which the innermost block around it ends.
-    pub block_end: usize,
+    /// The token at which the names that it declares go out of scope.
+    pub scope_end: usize,
 }
 
 /// What a statement is.
@@ -111,13 +111,13 @@ impl Parser<'_> {
     }
 
     fn add(&mut self, role: Role, end: usize) -> usize {
-        let block_end = match self.open.last() {
+        let scope_end = match self.open.last() {
             Some(Open::Block { end, .. }) => *end,
-            Some(Open::Head(head)) => self.statements[*head].block_end,
+            Some(Open::Head(head)) => self.statements[*head].scope_end,
             None => self.end,
         };
         let (parent, function) = (self.parent(), self.function);
-        self.statements.push(Statement { role, tokens: self.at..end, parent, function, block_end });
+        self.statements.push(Statement { role, tokens: self.at..end, parent, function, scope_end });
         self.at = end;
         self.statements.len() - 1
     }
@@ -143,6 +143,7 @@ impl Parser<'_> {
     fn close_heads(&mut self) {
         while let Some(&Open::Head(head)) = self.open.last() {
             self.open.pop();
+            self.statements[head].scope_end = self.at;
             let next = if self.at < self.end { self.tokens.text(self.at) } else { "" };
             match (self.statements[head].role, next) {
                 (Role::If, "else") => {

@@ -1,6 +1,6 @@
 //! A file's code as tokens whose brackets are matched.
 
-use super::lexer::{Kind, Token, is_attribute, is_tag_keyword};
+use super::lexer::{Kind, Token, is_attribute, is_basic_type, is_control, is_qualifier, is_tag_keyword};
 use std::ops::Range;
 
 /// The tokens of a file's code. Looking past either end is no error: nothing is there.
@@ -102,6 +102,27 @@ impl Tokens {
             parts.push(start..range.end);
         }
         parts
+    }
+
+    /// Whether the parentheses that open here plainly hold a type.
+    pub fn is_cast(&self, opener: usize) -> bool {
+        let inside = self.inside(opener);
+        let (first, last) = (self.text(inside.start), self.text(inside.end - 1));
+        let is_type =
+            is_basic_type(first) || is_qualifier(first) || is_tag_keyword(first) || first.ends_with("_t");
+        (is_type || last == "*") && self.text_before(opener) != "sizeof"
+    }
+
+    /// Whether an operand ends just before this token, so that an operator here is a binary one.
+    pub fn follows_operand(&self, at: usize) -> bool {
+        let Some(before) = at.checked_sub(1) else { return false };
+        match self.text(before) {
+            ")" => self
+                .partner(before)
+                .is_some_and(|opener| !self.is_cast(opener) && !is_control(self.text_before(opener))),
+            "]" => true,
+            _ => matches!(self.kind(before), Some(Kind::Identifier | Kind::Number | Kind::Quoted)),
+        }
     }
 
     pub fn is_member(&self, at: usize) -> bool {
