@@ -48,6 +48,8 @@ pub struct Course {
     pub bit_writers: BTreeMap<String, u32>,
     /// Data may go to standard output, so a module must not print there.
     pub keeps_stdout_clean: bool,
+    /// The hand-out leaves ties open, so a valid file with another tree than the reference's is no fault.
+    pub allows_other_trees: bool,
 }
 
 /// A file of a course's folder, or a support file.

@@ -1,10 +1,20 @@
 //! An assignment, as its folder describes it.
 
 mod assignment;
+mod clues;
 mod edition;
+mod folder;
 mod input;
+mod manifest;
+mod mistake;
+mod names;
 mod packed;
 mod program_check;
+mod read;
+mod runs;
+mod samples;
+#[cfg(test)]
+mod tests;
 
 pub use assignment::{Course, CourseFile, Expectation, Expected, INPUT, Library, Step};
 pub use edition::{Edition, Sign};

@@ -4,9 +4,12 @@ use super::assignment::CourseFile;
 use std::sync::LazyLock;
 
 /// Names and contents.
-type Pack = &'static [(&'static str, &'static [u8])];
+pub type Pack = &'static [(&'static str, &'static [u8])];
 
 static SUPPORT_FILES: Pack = include!(concat!(env!("OUT_DIR"), "/support_files.rs"));
+
+/// Each folder of courses/, with its name.
+pub static COURSES: &[(&str, Pack)] = include!(concat!(env!("OUT_DIR"), "/courses.rs"));
 
 /// What c/ holds: an object for each source, and each header as it is.
 pub fn support_files() -> &'static [CourseFile] {

@@ -12,6 +12,8 @@ pub struct ProgramCheck {
     pub hint: Option<String>,
     /// It goes beyond the hand-out.
     pub is_advice: bool,
+    /// Earlier checks of the same program. If one of them fails, this one is not run.
+    pub after: Vec<String>,
     pub changes: Vec<Change>,
     pub demands: Vec<Demand>,
     /// Functions whose calls the report points at, if the run made one.
