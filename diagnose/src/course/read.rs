@@ -8,6 +8,7 @@ use super::manifest::{LibraryTable, Manifest, Text};
 use super::mistake::Mistake;
 use super::samples::InputSet;
 use super::{clues, names, packed, runs};
+use crate::source::Source;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -127,6 +128,11 @@ impl Reference<'_> {
     fn require_program(&self, text: &Text) -> Result<(), Mistake> {
         if !text.get_ref().ends_with(".c") {
             return Err(Mistake::at(text, format!("`{text}` is not a .c file. Name the file that has main")));
+        }
+        if let Some(file) = self.0.iter().find(|file| file.name == *text.get_ref())
+            && !Source::new(&file.name, &file.bytes).outline.mentions("main")
+        {
+            return Err(Mistake::at(text, format!("reference/{text} has no main, so it is not a program")));
         }
         self.require(text)
     }

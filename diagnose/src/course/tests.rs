@@ -39,7 +39,10 @@ fn folder_with(manifest: impl AsRef<[u8]>) -> TempDir {
     let folder = TempDir::new().unwrap();
     write(&folder, "course.toml", manifest);
     write(&folder, "reference/heap.h", "void heap_push(int item);\nint heap_pop(void);\n");
-    for name in ["heap.c", "heap.o", "tree.o", "squeeze.c", "expand.c", "Makefile"] {
+    for name in ["squeeze.c", "expand.c"] {
+        write(&folder, &format!("reference/{name}"), "int main(void) { return 0; }\n");
+    }
+    for name in ["heap.c", "heap.o", "tree.o", "Makefile"] {
         write(&folder, &format!("reference/{name}"), "");
     }
     folder
@@ -120,6 +123,7 @@ fn each_mistake_has_its_line_and_cause() {
         ("heap.c", "../heap.c", 2, "no slash"),
         ("heap.c", "\\u001b[2J.c", 2, "`\\u{1b}[2J.c` has a control character"),
         ("= \"expand.c\"", "= \"grow.c\"", 9, "reference/ has no `grow.c`"),
+        ("= \"expand.c\"", "= \"heap.c\"", 9, "reference/heap.c has no main"),
         ("= \"expand.c\"", "= \"expand\"", 9, "not a .c file"),
         ("\"output\"]", "\"../output\"]", 10, "outside the run's folder"),
         ("\"output\"]", "\"output\"]\nstdout = \"a/b\"", 11, "no slash"),
