@@ -85,12 +85,22 @@ static mode_t mode_for_old(int fd, const struct stat *status) {
     return mode_in_group(allowed_access(status->st_mode), status->st_gid);
 }
 
-void admit_to_new(int fd) {
+static mode_t bits_within_umask(void) {
     mode_t mask = umask(0);
     umask(mask);
-    Access access = allowed_access(0666 & ~mask);
+    return 0777 & ~mask;
+}
+
+void admit_to_new(int fd, const char *folder) {
     // The folder's default ACL may name people who cannot read the input.
-    if ((allowed_access(0777).mode & 044) != 044 && !remove_acl(fd)) {
+    bool may_inherit = (allowed_access(0777).mode & 044) == 044;
+    // As acl(5) says, a default ACL takes the place of the umask.
+    mode_t usual;
+    if (!may_inherit || !find_default_bits(folder, &usual)) {
+        usual = bits_within_umask();
+    }
+    Access access = allowed_access(0666 & usual);
+    if (!may_inherit && !remove_acl(fd)) {
         access.mode &= 0700;
     }
     give_group_and_mode(fd, access);

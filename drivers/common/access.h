@@ -13,8 +13,8 @@
 // Asks for an original's permission bits, in place of the umask's or the old file's.
 void ask_for_mode(mode_t mode);
 
-// Sets up a private file that is to be the output, where there was none.
-void admit_to_new(int fd);
+// Sets up a private file in folder that is to be the output, where there was none.
+void admit_to_new(int fd, const char *folder);
 
 // Sets up a private file that is to replace old. Returns false if it cannot be made its like.
 bool admit_to_replacement(int fd, int old);

@@ -7,6 +7,11 @@
 #include <sys/xattr.h>
 
 static const char ACL[] = "system.posix_acl_access";
+static const char DEFAULT_ACL[] = "system.posix_acl_default";
+
+// An ACL's value is a version and then entries, each of which starts with its tag and its bits.
+enum { VERSION_SIZE = 4, ENTRY_SIZE = 8 };
+enum { OWNER = 1, NAMED_USER = 2, OWNING_GROUP = 4, NAMED_GROUP = 8, MASK = 16, OTHERS = 32 };
 
 // Linux's limit, for a value and for the list of names.
 enum { MOST_BYTES = 64 << 10 };
@@ -21,8 +26,6 @@ bool remove_acl(int fd) {
 }
 
 mode_t bits_within_acl(int fd, const char *path, mode_t mode) {
-    // The value is a version and then entries, each of which starts with its tag and its bits.
-    enum { VERSION_SIZE = 4, ENTRY_SIZE = 8, NAMED_USER = 2, OWNING_GROUP = 4, NAMED_GROUP = 8 };
     ssize_t size =
         fd < 0 ? getxattr(path, ACL, value, sizeof value) : fgetxattr(fd, ACL, value, sizeof value);
     mode_t mask = mode >> 3 & 7, group = mask, others = mode & 7;
@@ -36,6 +39,24 @@ mode_t bits_within_acl(int fd, const char *path, mode_t mode) {
         }
     }
     return (mode & 0700) | group << 3 | others;
+}
+
+bool find_default_bits(const char *folder, mode_t *bits) {
+    ssize_t size = getxattr(folder, DEFAULT_ACL, value, sizeof value);
+    mode_t owner = 0, group = 0, others = 0;
+    for (ssize_t at = VERSION_SIZE; at + ENTRY_SIZE <= size; at += ENTRY_SIZE) {
+        mode_t tag = value[at], allowed = value[at + 2] & 7;
+        if (tag == OWNER) {
+            owner = allowed;
+        } else if (tag == OWNING_GROUP || tag == MASK) {
+            // A mask comes after the group's entry, and takes its place in the permission bits.
+            group = allowed;
+        } else if (tag == OTHERS) {
+            others = allowed;
+        }
+    }
+    *bits = owner << 6 | group << 3 | others;
+    return size > VERSION_SIZE;
 }
 
 bool copy_attributes(int from, int to) {
@@ -70,6 +91,11 @@ bool remove_acl(int fd) {
 mode_t bits_within_acl(int fd, const char *path, mode_t mode) {
     (void)fd, (void)path;
     return mode & 0777;
+}
+
+bool find_default_bits(const char *folder, mode_t *bits) {
+    (void)folder, (void)bits;
+    return false;
 }
 
 bool copy_attributes(int from, int to) {

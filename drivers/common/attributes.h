@@ -16,6 +16,10 @@ bool remove_acl(int fd);
 // fd may be -1, and then path is used.
 mode_t bits_within_acl(int fd, const char *path, mode_t mode);
 
+// If the folder has a default ACL, stores the permission bits that it allows a new file, and
+// returns true.
+bool find_default_bits(const char *folder, mode_t *bits);
+
 // Returns whether every attribute could be copied.
 bool copy_attributes(int from, int to);
 

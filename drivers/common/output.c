@@ -1,7 +1,9 @@
 #include "output.h"
 
 #include "access.h"
+#include "destination.h"
 #include "io.h"
+#include "path.h"
 #include "program.h"
 #include "progress.h"
 #include "temporary.h"
@@ -11,19 +13,25 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+// How the output reaches its destination. All but DIRECT go through a temporary file.
+typedef enum Delivery {
+    DIRECT,    // It is written as it is made.
+    CREATE,    // It takes a name that no file has.
+    REPLACE,   // It takes an old file's name if it can, and is copied over that file if not.
+    OVERWRITE, // It is copied over an old file.
+} Delivery;
+
 static const char *output_name;
+static Destination destination;
+static Delivery delivery = DIRECT;
+// What the program writes to: the destination itself, or the temporary file.
 static int output_fd;
-// Whether output_fd is a temporary file, whose content is for final_path.
-static bool is_staged;
-static bool is_staged_elsewhere;
-static char final_path[PATH_MAX];
-// The file that is at final_path already, or -1.
+// For REPLACE and OVERWRITE, the old file, and how many of its first bytes stay.
 static int old_fd = -1;
+static off_t kept_size;
 
 static _Noreturn void fail_to_create(int cause) {
     fail_to_open(WRITING, output_name, cause);
@@ -48,85 +56,123 @@ void refuse_input_as_output(int fd, const char *name) {
     }
 }
 
-// The descriptor that a name such as /dev/fd/1 stands for, or -1.
-static int named_descriptor(const char *path) {
-    int fd = -1, length = 0;
-    bool matches = sscanf(path, "/dev/fd/%9d%n", &fd, &length) == 1 ||
-                   sscanf(path, "/proc/self/fd/%9d%n", &fd, &length) == 1;
-    return matches && path[length] == '\0' ? fd : -1;
-}
-
-// Sets final_path to where the symbolic links from path lead, whether or not a file is there.
-// A rename onto a link would replace the link.
-static void follow_links(const char *path) {
-    enum { MOST_LINKS = 40 };
-    char target[PATH_MAX];
-    size_t kept = 0;
-    for (int links = 0; links <= MOST_LINKS; links++) {
-        if (kept + strlen(path) >= sizeof final_path) {
-            fail_to_create(ENAMETOOLONG);
-        }
-        memcpy(final_path + kept, path, strlen(path) + 1);
-        ssize_t length = readlink(final_path, target, sizeof target - 1);
-        if (length < 0 || named_descriptor(final_path) >= 0) {
-            return;
-        }
-        target[length] = '\0';
-        path = target;
-        kept = target[0] == '/' ? 0 : folder_length(final_path);
+static void refuse_if_unusable(const struct stat *status) {
+    if (is_closed_descriptor(status)) {
+        fail_to_create(EBADF);
     }
-    fail_to_create(ELOOP);
+    refuse_if_input(status, output_name);
 }
 
-static void stage_output(bool exists) {
-    // A rename would succeed on a file that its owner has protected. A program that is running
-    // cannot be written, but can be replaced.
-    if (exists && (old_fd = open(final_path, O_WRONLY | O_NOCTTY)) < 0 &&
-        (errno != ETXTBSY || (old_fd = open(final_path, O_RDONLY)) < 0)) {
+static struct stat status_of_usable(int fd) {
+    struct stat status;
+    if (fstat(fd, &status) < 0) {
         fail_to_create(errno);
     }
-    is_staged = true;
-    output_fd = create_temporary(final_path);
-    if (output_fd < 0 && exists) {
-        is_staged_elsewhere = true;
-        if ((output_fd = create_temporary_elsewhere()) < 0) {
-            fail("%s: cannot create a temporary file in its folder or in TMPDIR: %s", output_name,
-                 strerror(errno));
-        }
+    refuse_if_unusable(&status);
+    return status;
+}
+
+static int open_destination(void) {
+    int fd = open(destination.path, O_WRONLY | O_NOCTTY);
+    if (fd < 0) {
+        fail_to_create(errno);
+    }
+    return fd;
+}
+
+static void prepare_to_overwrite(void) {
+    delivery = OVERWRITE;
+    output_fd = create_temporary_elsewhere();
+    if (output_fd < 0) {
+        fail("%s: cannot create a temporary file in %sTMPDIR: %s", output_name,
+             destination.kind == FOLDER_ENTRY ? "its folder or in " : "", strerror(errno));
+    }
+}
+
+// Whoever has the file open must see the output, so no other file can take its place.
+static void prepare_open_file(int fd, const struct stat *status) {
+    bool appends = (fcntl(fd, F_GETFL) & O_APPEND) != 0;
+    off_t offset = lseek(fd, 0, SEEK_CUR);
+    if (S_ISREG(status->st_mode) && !appends && offset >= 0 && offset < status->st_size) {
+        old_fd = fd;
+        kept_size = offset;
+        prepare_to_overwrite();
+    } else {
+        output_fd = fd;
+    }
+}
+
+// Sharing the descriptor keeps its offset and its O_APPEND, and works for a socket too.
+static void prepare_own_descriptor(void) {
+    struct stat status = status_of_usable(destination.fd);
+    bool is_read_only = (fcntl(destination.fd, F_GETFL) & O_ACCMODE) == O_RDONLY;
+    int fd = is_read_only && S_ISREG(status.st_mode) ? open_destination() : dup(destination.fd);
+    if (fd < 0) {
+        fail_to_create(errno);
+    }
+    prepare_open_file(fd, &status);
+}
+
+static void prepare_to_replace(void) {
+    // A rename would succeed on a file that its owner has protected. A program that is running
+    // cannot be written, but can be replaced.
+    old_fd = open(destination.path, O_WRONLY | O_NOCTTY);
+    if (old_fd < 0 && errno == ETXTBSY) {
+        old_fd = open(destination.path, O_RDONLY);
+    }
+    if (old_fd < 0) {
+        fail_to_create(errno);
+    }
+    delivery = REPLACE;
+    output_fd = create_temporary(destination.path);
+    if (output_fd < 0) {
+        prepare_to_overwrite();
+    }
+}
+
+static void prepare_to_create(void) {
+    delivery = CREATE;
+    output_fd = create_temporary(destination.path);
+    if (output_fd < 0) {
+        fail_to_create(errno);
     }
 }
 
 int open_output(const char *path) {
-    struct stat status;
-    output_name = path != NULL ? path : "standard output";
-    bool exists = (path != NULL ? stat(path, &status) : fstat(STDOUT_FILENO, &status)) == 0;
-    if (exists && is_closed_descriptor(&status)) {
-        fail_to_create(EBADF);
-    } else if (exists) {
-        refuse_if_input(&status, output_name);
-    } else if (errno != ENOENT || path == NULL || path[0] == '\0') {
-        fail_to_create(errno);
-    }
     if (path == NULL) {
-        return output_fd = STDOUT_FILENO;
+        output_name = "standard output";
+        output_fd = STDOUT_FILENO;
+        status_of_usable(output_fd);
+        return output_fd;
     }
-    follow_links(path);
-    if (named_descriptor(final_path) >= 0) {
-        output_fd = dup(named_descriptor(final_path));
-    } else if (exists && !S_ISREG(status.st_mode)) {
-        output_fd = open(path, O_WRONLY | O_NOCTTY);
-    } else {
-        stage_output(exists);
-    }
-    if (output_fd < 0) {
+    output_name = path;
+    // The system follows the links first, since it may forbid one that we could read.
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists) {
+        refuse_if_unusable(&status);
+    } else if (errno != ENOENT || path[0] == '\0') {
         fail_to_create(errno);
+    }
+    if (!find_destination(path, &destination)) {
+        fail_to_create(errno);
+    }
+
+    if (destination.kind == OWN_DESCRIPTOR) {
+        prepare_own_descriptor();
+    } else if (!exists) {
+        prepare_to_create();
+    } else if (destination.kind == FOREIGN_DESCRIPTOR || !S_ISREG(status.st_mode)) {
+        prepare_open_file(open_destination(), &status);
+    } else {
+        prepare_to_replace();
     }
     return output_fd;
 }
 
 void set_output_mode(mode_t mode) {
     ask_for_mode(mode);
-    if (!is_staged) {
+    if (delivery == DIRECT) {
         admit_to_redirected(output_fd);
     }
 }
@@ -141,25 +187,58 @@ void write_output(void *bytes, size_t size) {
     }
 }
 
+// For a system that will not give the temporary file a name.
+static bool copy_to_new_file(const char *folder) {
+    remove_temporary();
+    int fd = open(destination.path, O_WRONLY | O_CREAT | O_EXCL, 0600);
+    if (fd < 0) {
+        return false;
+    }
+    if (copy_temporary(output_fd, fd, 0) == 0) {
+        admit_to_new(fd, folder);
+        if (close(fd) == 0) {
+            return true;
+        }
+    }
+    int cause = errno;
+    unlink(destination.path);
+    errno = cause;
+    return false;
+}
+
+static bool create_file(void) {
+    char folder[PATH_MAX];
+    copy_folder(destination.path, folder);
+    admit_to_new(output_fd, folder);
+    return keep_temporary(destination.path) == 0 || copy_to_new_file(folder);
+}
+
+static bool overwrite_old_file(void) {
+    remove_temporary();
+    narrow_access(old_fd);
+    if (copy_temporary(output_fd, old_fd, kept_size) < 0) {
+        return false;
+    }
+    if (kept_size == 0) {
+        admit_to_rewritten(old_fd);
+    }
+    // Whatever is written to a shared descriptor next must come after the output.
+    lseek(old_fd, 0, SEEK_END);
+    return close(old_fd) == 0;
+}
+
 // A rename is all or nothing, but makes another file. If that cannot be the old one's like, or the
 // name cannot be taken, the old file gets the content, as from cp.
 static bool put_in_place(void) {
-    if (old_fd < 0) {
-        admit_to_new(output_fd);
-        return keep_temporary(final_path) == 0;
+    if (delivery == CREATE) {
+        return create_file();
     }
-    if (!is_staged_elsewhere && admit_to_replacement(output_fd, old_fd) &&
-        keep_temporary(final_path) == 0) {
+    if (delivery == REPLACE && admit_to_replacement(output_fd, old_fd) &&
+        keep_temporary(destination.path) == 0) {
         close(old_fd);
         return true;
     }
-    remove_temporary();
-    narrow_access(old_fd);
-    if (copy_temporary(output_fd, old_fd) < 0) {
-        return false;
-    }
-    admit_to_rewritten(old_fd);
-    return close(old_fd) == 0;
+    return overwrite_old_file();
 }
 
 void finish_output(void) {
@@ -169,7 +248,7 @@ void finish_output(void) {
     if (spare >= 0 && close(spare) < 0 && errno != EINTR) {
         fail_to_write();
     }
-    if (is_staged) {
+    if (delivery != DIRECT) {
         sigset_t before = block_signals();
         if (!put_in_place()) {
             fail_to_write();

@@ -1,5 +1,6 @@
 #include "temporary.h"
 
+#include "path.h"
 #include "program.h"
 
 #include <errno.h>
@@ -8,7 +9,6 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -18,11 +18,6 @@ static char temporary_path[PATH_MAX + sizeof NAME];
 static volatile sig_atomic_t exists;
 // How a file without a name can be given one.
 static char nameless_path[32];
-
-size_t folder_length(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash == NULL ? 0 : (size_t)(slash + 1 - path);
-}
 
 sigset_t block_signals(void) {
     sigset_t all, before;
@@ -34,7 +29,7 @@ sigset_t block_signals(void) {
 // Not even SIGKILL can leave such a file behind.
 static int create_nameless(const char *path) {
     int fd = -1;
-    snprintf(temporary_path, sizeof temporary_path, "%.*s.", (int)folder_length(path), path);
+    copy_folder(path, temporary_path);
 #ifdef O_TMPFILE
     fd = open(temporary_path, O_TMPFILE | O_RDWR, 0600);
 #endif
@@ -75,12 +70,13 @@ static int link_to(const char *path) {
 }
 
 int keep_temporary(const char *path) {
+    enum { MOST_ATTEMPTS = 100 };
     if (!exists && link_to(path) == 0) {
         return 0;
     }
     // A link cannot replace a file, so it takes a name of its own first.
     for (unsigned attempt = 0; !exists; attempt++) {
-        if (errno != EEXIST) {
+        if (errno != EEXIST || attempt == MOST_ATTEMPTS) {
             return -1;
         }
         snprintf(temporary_path, sizeof temporary_path, "%.*s.huffman-%06x",
@@ -92,30 +88,30 @@ int keep_temporary(const char *path) {
     return result;
 }
 
-static bool has_room(int fd, off_t size) {
+static bool has_room(int fd, off_t start, off_t size) {
 #ifdef FALLOC_FL_KEEP_SIZE
-    return fallocate(fd, FALLOC_FL_KEEP_SIZE, 0, size) == 0 ||
+    return fallocate(fd, FALLOC_FL_KEEP_SIZE, start, size) == 0 ||
            (errno != ENOSPC && errno != EDQUOT && errno != EFBIG);
 #else
-    return fd >= 0 && size >= 0;
+    return fd >= 0 && start >= 0 && size >= 0;
 #endif
 }
 
-int copy_temporary(int fd, int to) {
+int copy_temporary(int fd, int to, off_t start) {
     static char piece[128 << 10];
     struct stat status;
-    if (fstat(fd, &status) < 0 || !has_room(to, status.st_size)) {
+    if (fstat(fd, &status) < 0 || !has_room(to, start, status.st_size)) {
         return -1;
     }
     for (off_t done = 0; done < status.st_size;) {
         ssize_t got = pread(fd, piece, sizeof piece, done);
-        ssize_t put = got > 0 ? pwrite(to, piece, (size_t)got, done) : -1;
+        ssize_t put = got > 0 ? pwrite(to, piece, (size_t)got, start + done) : -1;
         if (put <= 0) {
             return -1;
         }
         done += put;
     }
-    return ftruncate(to, status.st_size);
+    return ftruncate(to, start + status.st_size);
 }
 
 void remove_temporary(void) {
