@@ -33,12 +33,24 @@ static size_t read_part(const Input *input, void *part, size_t size) {
     return got;
 }
 
+// A header alone says little about what else a file may be. So a file that can be read again goes
+// to the whole-file call, which stops at the same fault and looks further for its message.
+static void check_header(const Input *input, const Header *header, size_t got) {
+    if (huffman_check_header(header, got) == HUFFMAN_OK) {
+        return;
+    }
+    if (S_ISREG(input->status.st_mode) && lseek(input->fd, -(off_t)got, SEEK_CUR) >= 0) {
+        check(huffman_decompress_fd(HUFFMAN_CSE13S_S21, input->fd, -1), input);
+    }
+    check(huffman_check_header(header, got), input);
+}
+
 // Leaves the size of the output in bytes_written.
 static void decode_file(const Input *input, int outfile) {
     // 1. The header.
     Header header = {0};
     size_t got = read_part(input, &header, sizeof header);
-    check(huffman_check_header(&header, got), input);
+    check_header(input, &header, got);
 
     // 3. The tree. It comes before step 2, so that a bad tree changes nothing.
     uint8_t dump[MAX_TREE_SIZE];

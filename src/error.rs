@@ -46,9 +46,9 @@ impl Error {
 
     /// A byte of input that a course's format cannot hold.
     pub fn unsupported_byte(byte: u8, offset: u64, reason: &str) -> Self {
-        // An editor shows no such byte, so say what it is likely to be.
+        // An editor hides a byte order mark. One byte does not prove that there is one.
         let is_mark = offset == 0 && matches!(byte, 0xEF | 0xFE | 0xFF);
-        let hint = if is_mark { " (perhaps a byte order mark)" } else { "" };
+        let hint = if is_mark { " (the byte that a byte order mark starts with)" } else { "" };
         let advice = "the CSE 13S encode (huffman-encode) takes any file";
         Self::new(
             Kind::UnsupportedInput,

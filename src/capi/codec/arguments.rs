@@ -8,7 +8,7 @@ use crate::capi::cse13s::header::Header;
 use crate::capi::cse13s::node::Node;
 use crate::error::{Error, Kind, Result, fail, one_line};
 use crate::format::cse13s::{self, Edition};
-use crate::format::recognise::{self, FileType};
+use crate::format::recognise::{self, FileType, Sample};
 use crate::format::{Format, view::Style};
 use crate::tree::Tree;
 use crate::tree::code::{CodeTable, empty_table};
@@ -71,7 +71,7 @@ pub unsafe fn checked_header(header: *const Header, nread: usize) -> Result<cse1
     let bytes = unsafe { slice(header.cast::<u8>(), nread.min(size_of::<Header>())) };
     let bytes = required("header", bytes)?;
     let checked = cse13s::Header::parse(bytes).and_then(|header| header.check().map(|()| header));
-    checked.map_err(|error| recognise::explain(error, FileType::Cse13s, bytes))
+    checked.map_err(|error| recognise::explain(error, FileType::Cse13s, Sample { head: bytes, size: None }))
 }
 
 /// The codes of the symbols that `hist` counts. The other entries may be uninitialised.

@@ -11,7 +11,7 @@ use crate::capi::cse13s::header::Header;
 use crate::capi::cse13s::linked::{BYTES_READ, BYTES_WRITTEN};
 use crate::capi::cse13s::node::Node;
 use crate::error::{Error, Kind, Result};
-use crate::format::recognise::FileType;
+use crate::format::recognise::Sample;
 use crate::format::{self, Format, cs246, cse13s, view};
 use crate::stream::{self, BitOrder, BitSink, Sink, Source, Tuning};
 use crate::sys::msan;
@@ -215,7 +215,7 @@ pub extern "C" fn huffman_find_trailer(
         let mut found =
             last_trailer::take().ok_or(Error::new(Kind::BadArgument, "no file has just been decoded"))?;
         let is_lower_bound = infile >= 0 && !found.complete(&mut Source::Descriptor(infile, None))?;
-        let starts_file = FileType::starts_compressed_file(found.head());
+        let starts_file = Sample { head: found.head(), size: Some(found.size) }.starts_compressed_file();
         pass_back(
             Some(out),
             HuffmanTrailer { offset: found.offset, size: found.size, is_lower_bound, starts_file },
