@@ -1,15 +1,13 @@
-//! Checks the arguments of huffman_codec.h, and converts them to the engine's types.
+//! Checks the pointer arguments of huffman_codec.h, and converts them to the engine's types.
 
-use super::huffman_codec::{HuffmanFormat, HuffmanStyle};
 use crate::capi::boundary::pointers::{required, slice};
 use crate::capi::cse13s::code::Code;
 use crate::capi::cse13s::defines::ALPHABET;
 use crate::capi::cse13s::header::Header;
 use crate::capi::cse13s::node::Node;
-use crate::error::{Error, Kind, Result, fail, one_line};
-use crate::format::cse13s::{self, Edition};
+use crate::error::{Result, fail};
+use crate::format::cse13s;
 use crate::format::recognise::{self, FileType, Sample};
-use crate::format::{Format, view::Style};
 use crate::tree::Tree;
 use crate::tree::code::{CodeTable, empty_table};
 use crate::tree::walk::Shape;
@@ -19,51 +17,6 @@ use std::ffi::c_uint;
 pub type FormatArgument = c_uint;
 /// A `HuffmanStyle` from C, likewise.
 pub type StyleArgument = c_uint;
-
-const FORMATS: [(HuffmanFormat, Format); 7] = [
-    (HuffmanFormat::Cse13sS21, Format::Cse13s(Edition::S21)),
-    (HuffmanFormat::Cse13sF21, Format::Cse13s(Edition::F21)),
-    (HuffmanFormat::Cse13sW22, Format::Cse13s(Edition::W22)),
-    (HuffmanFormat::Cse13sF22, Format::Cse13s(Edition::F22)),
-    (HuffmanFormat::Cs246, Format::Cs246),
-    (HuffmanFormat::Ece368, Format::Ece368),
-    (HuffmanFormat::Cse13sHc, Format::Cse13sHc),
-];
-
-/// The constant and the edition with this short name.
-pub fn edition_named(name: &[u8]) -> Result<(HuffmanFormat, Edition)> {
-    let found = FORMATS.into_iter().find_map(|(constant, format)| match format {
-        Format::Cse13s(edition) if edition.name().as_bytes() == name => Some((constant, edition)),
-        _ => None,
-    });
-    found.ok_or_else(|| Error::new(Kind::BadArgument, format!("unknown edition '{}'", one_line(name))))
-}
-
-pub fn edition(argument: FormatArgument) -> Result<Edition> {
-    match format(argument)? {
-        Format::Cse13s(edition) => Ok(edition),
-        _ => fail!(BadArgument, "format {argument} is not an edition of CSE 13S that has a Header"),
-    }
-}
-
-pub fn format(argument: FormatArgument) -> Result<Format> {
-    match FORMATS.into_iter().find(|&(constant, _)| constant as c_uint == argument) {
-        Some((_, format)) => Ok(format),
-        None => fail!(BadArgument, "{argument} is not a HuffmanFormat"),
-    }
-}
-
-pub fn style(argument: StyleArgument) -> Result<Style> {
-    let styles = [
-        (HuffmanStyle::Tree, Style::Drawing),
-        (HuffmanStyle::Codes, Style::Codes),
-        (HuffmanStyle::Dot, Style::Dot),
-    ];
-    match styles.into_iter().find(|&(constant, _)| constant as c_uint == argument) {
-        Some((_, style)) => Ok(style),
-        None => fail!(BadArgument, "{argument} is not a HuffmanStyle"),
-    }
-}
 
 /// A header as it was read from a file, if it is sound. Its first `nread` bytes must be set.
 pub unsafe fn checked_header(header: *const Header, nread: usize) -> Result<cse13s::Header> {

@@ -1,8 +1,7 @@
 //! huffman_codec.h
 
 use super::arguments::{self, FormatArgument, StyleArgument};
-use super::last_error::{self, status_of};
-use super::last_trailer;
+use super::{last_error, last_trailer};
 use crate::capi::boundary::pointers::{Out, pass_back, required, slice, slice_mut, string};
 use crate::capi::cse13s::bit_streams;
 use crate::capi::cse13s::code::Code;
@@ -10,8 +9,10 @@ use crate::capi::cse13s::defines::ALPHABET;
 use crate::capi::cse13s::header::Header;
 use crate::capi::cse13s::linked::{BYTES_READ, BYTES_WRITTEN};
 use crate::capi::cse13s::node::Node;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Kind, Result, fail, one_line};
+use crate::format::cse13s::Edition;
 use crate::format::recognise::Sample;
+use crate::format::view::Style;
 use crate::format::{self, Format, cs246, cse13s, view};
 use crate::stream::{self, BitOrder, BitSink, Sink, Source, Tuning};
 use crate::sys::msan;
@@ -182,7 +183,7 @@ pub unsafe extern "C" fn huffman_find_edition(
 ) -> HuffmanStatus {
     status_of(|| {
         // SAFETY: by the C contract, `name` is NULL or a string.
-        let (constant, edition) = arguments::edition_named(unsafe { string("name", name) }?.to_bytes())?;
+        let (constant, edition) = edition_named(unsafe { string("name", name) }?.to_bytes())?;
         pass_back(Some(required("format", format)?), constant);
         pass_back(Some(required("magic", magic)?), edition.magic());
         Ok(())
@@ -197,7 +198,7 @@ pub unsafe extern "C" fn huffman_pad_histogram(format: FormatArgument, hist: *mu
     // SAFETY: by the C contract, `hist` is NULL or has ALPHABET counts.
     let counts = unsafe { hist.cast::<[u64; ALPHABET]>().as_mut() };
     status_of(|| {
-        arguments::edition(format)?.pad(required("hist", counts)?);
+        edition_of(format)?.pad(required("hist", counts)?);
         Ok(())
     })
 }
@@ -326,7 +327,7 @@ pub extern "C" fn huffman_print_tree(
     outfile: c_int,
 ) -> HuffmanStatus {
     let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
-    status_of(|| view::show(arguments::format(format)?, arguments::style(style)?, source, &mut sink))
+    status_of(|| view::show(format_of(format)?, style_of(style)?, source, &mut sink))
 }
 
 /// Writes CS 246's listing for the first limit bytes of infile: a row for each of the 128
@@ -335,6 +336,73 @@ pub extern "C" fn huffman_print_tree(
 pub extern "C" fn huffman_list_cs246_codes(infile: c_int, outfile: c_int, limit: u64) -> HuffmanStatus {
     let (mut source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
     status_of(|| cs246::list_codes(&Tuning::from_environment()?, &mut source, limit, &mut sink))
+}
+
+/// Runs the body of an export that returns a status.
+pub(super) fn status_of(body: impl FnOnce() -> Result<()>) -> HuffmanStatus {
+    match last_error::record(body) {
+        None => HuffmanStatus::Ok,
+        Some(Kind::BadArgument) => HuffmanStatus::BadArgument,
+        Some(Kind::NoMemory) => HuffmanStatus::NoMemory,
+        Some(Kind::ReadFailed) => HuffmanStatus::ReadFailed,
+        Some(Kind::WriteFailed) => HuffmanStatus::WriteFailed,
+        Some(Kind::SpoolFailed) => HuffmanStatus::SpoolFailed,
+        Some(Kind::BadHeader) => HuffmanStatus::BadHeader,
+        Some(Kind::BadTree) => HuffmanStatus::BadTree,
+        Some(Kind::BadPayload) => HuffmanStatus::BadPayload,
+        Some(Kind::Truncated) => HuffmanStatus::Truncated,
+        Some(Kind::UnsupportedInput) => HuffmanStatus::UnsupportedInput,
+        Some(Kind::InputChanged) => HuffmanStatus::InputChanged,
+        Some(Kind::OutputTooSmall) => HuffmanStatus::OutputTooSmall,
+    }
+}
+
+const FORMATS: [(HuffmanFormat, Format); 7] = [
+    (HuffmanFormat::Cse13sS21, Format::Cse13s(Edition::S21)),
+    (HuffmanFormat::Cse13sF21, Format::Cse13s(Edition::F21)),
+    (HuffmanFormat::Cse13sW22, Format::Cse13s(Edition::W22)),
+    (HuffmanFormat::Cse13sF22, Format::Cse13s(Edition::F22)),
+    (HuffmanFormat::Cs246, Format::Cs246),
+    (HuffmanFormat::Ece368, Format::Ece368),
+    (HuffmanFormat::Cse13sHc, Format::Cse13sHc),
+];
+
+fn format_of(argument: FormatArgument) -> Result<Format> {
+    match FORMATS.into_iter().find(|&(constant, _)| constant as FormatArgument == argument) {
+        Some((_, format)) => Ok(format),
+        None => fail!(BadArgument, "{argument} is not a HuffmanFormat"),
+    }
+}
+
+fn edition_of(argument: FormatArgument) -> Result<Edition> {
+    match format_of(argument)? {
+        Format::Cse13s(edition) => Ok(edition),
+        _ => fail!(BadArgument, "format {argument} is not an edition of CSE 13S that has a Header"),
+    }
+}
+
+/// The constant and the edition with this short name.
+fn edition_named(name: &[u8]) -> Result<(HuffmanFormat, Edition)> {
+    for (constant, format) in FORMATS {
+        if let Format::Cse13s(edition) = format
+            && edition.name().as_bytes() == name
+        {
+            return Ok((constant, edition));
+        }
+    }
+    fail!(BadArgument, "unknown edition '{}'", one_line(name))
+}
+
+pub(super) fn style_of(argument: StyleArgument) -> Result<Style> {
+    let styles = [
+        (HuffmanStyle::Tree, Style::Drawing),
+        (HuffmanStyle::Codes, Style::Codes),
+        (HuffmanStyle::Dot, Style::Dot),
+    ];
+    match styles.into_iter().find(|&(constant, _)| constant as StyleArgument == argument) {
+        Some((_, style)) => Ok(style),
+        None => fail!(BadArgument, "{argument} is not a HuffmanStyle"),
+    }
 }
 
 /// A descriptor as io.h would read it. The caller must be the only thread that uses io.h.
@@ -361,7 +429,7 @@ fn between_descriptors(
     outfile: c_int,
 ) -> Result<()> {
     let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
-    convert(arguments::format(format)?, &Tuning::from_environment()?, source, &mut sink)
+    convert(format_of(format)?, &Tuning::from_environment()?, source, &mut sink)
 }
 
 fn between_buffers(
@@ -376,7 +444,7 @@ fn between_buffers(
     let (source, room) = (Source::Memory(required("input", input)?), required("output", room)?);
     let mut size = 0;
     let outcome = convert(
-        arguments::format(format)?,
+        format_of(format)?,
         &Tuning::from_environment()?,
         source,
         &mut Sink::Buffer { room, size: &mut size },

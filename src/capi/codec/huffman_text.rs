@@ -1,8 +1,7 @@
 //! huffman_text.h: the `.tree` and `.enc` files, which the course leaves to its drivers.
 
-use super::arguments::{self, StyleArgument};
-use super::huffman_codec::HuffmanStatus;
-use super::last_error::status_of;
+use super::arguments::StyleArgument;
+use super::huffman_codec::{HuffmanStatus, status_of, style_of};
 use crate::capi::boundary::pointers::{pass_back, required};
 use crate::capi::comp2521::huffman::huffmanTree;
 use crate::capi::comp2521::nodes;
@@ -23,7 +22,7 @@ pub extern "C" fn huffman_text_read_tree(
         let out = required("tree", tree)?;
         pass_back(Some(out), std::ptr::null_mut());
         let parsed = recognise::reading(FileType::Tree, Source::Descriptor(infile, None), tree_file::read)?;
-        pass_back(Some(out), nodes::export(&parsed, &[])?);
+        pass_back(Some(out), nodes::export(&parsed, &[])?.cast());
         Ok(())
     })
 }
@@ -32,14 +31,16 @@ pub extern "C" fn huffman_text_read_tree(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_write_tree(outfile: c_int, tree: *const huffmanTree) -> HuffmanStatus {
     // SAFETY: by the C contract, `tree` is NULL or a tree.
-    status_of(|| Sink::Descriptor(outfile, None).write(&tree_file::write(&unsafe { nodes::import(tree) }?)?))
+    status_of(|| {
+        Sink::Descriptor(outfile, None).write(&tree_file::write(&unsafe { nodes::import(tree.cast()) }?)?)
+    })
 }
 
 /// Frees every node and character of a tree of any depth.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_free_tree(tree: *mut huffmanTree) {
     // SAFETY: by the C contract, `tree` is NULL or a tree that the caller owns.
-    unsafe { nodes::free(tree) }
+    unsafe { nodes::free(tree.cast()) }
 }
 
 /// Writes the .enc file for the text in infile, in bounded memory. A bad text writes nothing.
@@ -51,7 +52,7 @@ pub unsafe extern "C" fn huffman_text_encode(
 ) -> HuffmanStatus {
     let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
     // SAFETY: by the C contract, `tree` is NULL or a tree.
-    status_of(|| encoding::encode_file(&unsafe { nodes::import(tree) }?, source, &mut sink))
+    status_of(|| encoding::encode_file(&unsafe { nodes::import(tree.cast()) }?, source, &mut sink))
 }
 
 /// Stores in *length the number of digits that huffman_text_encode would write.
@@ -63,7 +64,7 @@ pub unsafe extern "C" fn huffman_text_measure(
 ) -> HuffmanStatus {
     status_of(|| {
         // SAFETY: by the C contract, `tree` is NULL or a tree.
-        let (tree, out) = (unsafe { nodes::import(tree) }?, required("length", length)?);
+        let (tree, out) = (unsafe { nodes::import(tree.cast()) }?, required("length", length)?);
         pass_back(Some(out), encoding::Encoder::new(&tree)?.measure(Source::Descriptor(infile, None))?);
         Ok(())
     })
@@ -78,7 +79,7 @@ pub unsafe extern "C" fn huffman_text_decode(
 ) -> HuffmanStatus {
     let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
     // SAFETY: by the C contract, `tree` is NULL or a tree.
-    status_of(|| encoding::decode_file(&unsafe { nodes::import(tree) }?, source, &mut sink))
+    status_of(|| encoding::decode_file(&unsafe { nodes::import(tree.cast()) }?, source, &mut sink))
 }
 
 /// Shows the tree of the .tree file in infile on outfile. If its codes have over 50 million digits
@@ -90,5 +91,5 @@ pub extern "C" fn huffman_text_print_tree(
     outfile: c_int,
 ) -> HuffmanStatus {
     let (source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));
-    status_of(|| view::show_tree_file(arguments::style(style)?, source, &mut sink))
+    status_of(|| view::show_tree_file(style_of(style)?, source, &mut sink))
 }

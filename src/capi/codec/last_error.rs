@@ -1,6 +1,5 @@
-//! Turns a `Result` into a status, and keeps its message for `huffman_error_message`.
+//! Keeps the message of this thread's latest call, for `huffman_error_message`.
 
-use super::huffman_codec::HuffmanStatus;
 use crate::error::{Kind, Result};
 use crate::sys::msan;
 use std::cell::RefCell;
@@ -13,8 +12,8 @@ thread_local! {
     static MESSAGE: RefCell<[u8; CAPACITY]> = const { RefCell::new([0; CAPACITY]) };
 }
 
-/// Runs the body of an export that returns a status.
-pub fn status_of(body: impl FnOnce() -> Result<()>) -> HuffmanStatus {
+/// Runs the body of an export, keeps its message, and returns its kind of failure, if any.
+pub fn record(body: impl FnOnce() -> Result<()>) -> Option<Kind> {
     let _unchecked = msan::Unchecked::new();
     let error = body().err();
     let text = error.as_ref().map_or("", |error| &error.message);
@@ -24,27 +23,10 @@ pub fn status_of(body: impl FnOnce() -> Result<()>) -> HuffmanStatus {
         message[len] = 0;
         msan::mark_written(&message[..=len]);
     });
-    error.map_or(HuffmanStatus::Ok, |error| status_for(error.kind))
+    error.map(|error| error.kind)
 }
 
 /// The message of this thread's latest call, as a C string.
 pub fn message() -> *const c_char {
     MESSAGE.with(|message| message.as_ptr().cast_const().cast())
-}
-
-fn status_for(kind: Kind) -> HuffmanStatus {
-    match kind {
-        Kind::BadArgument => HuffmanStatus::BadArgument,
-        Kind::NoMemory => HuffmanStatus::NoMemory,
-        Kind::ReadFailed => HuffmanStatus::ReadFailed,
-        Kind::WriteFailed => HuffmanStatus::WriteFailed,
-        Kind::SpoolFailed => HuffmanStatus::SpoolFailed,
-        Kind::BadHeader => HuffmanStatus::BadHeader,
-        Kind::BadTree => HuffmanStatus::BadTree,
-        Kind::BadPayload => HuffmanStatus::BadPayload,
-        Kind::Truncated => HuffmanStatus::Truncated,
-        Kind::UnsupportedInput => HuffmanStatus::UnsupportedInput,
-        Kind::InputChanged => HuffmanStatus::InputChanged,
-        Kind::OutputTooSmall => HuffmanStatus::OutputTooSmall,
-    }
 }

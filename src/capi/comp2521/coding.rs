@@ -1,8 +1,8 @@
 //! The work of huffman.h in every term. The Counter and the File that it calls may be a user's.
 
 use super::fatal::{self, about};
-use super::huffman::huffmanTree;
-use super::{linked, nodes};
+use super::linked;
+use super::nodes::{self, CourseNode};
 use crate::capi::boundary::linking::Opaque;
 use crate::capi::boundary::pointers::{GrowingString, slice, string};
 use crate::error::{Error, Result, fail, one_line};
@@ -38,7 +38,7 @@ pub unsafe fn with_items<T>(items: *mut T, len: c_int, take: impl FnMut(&T) -> R
     }
 }
 
-pub unsafe fn decode(tree: *const huffmanTree, digits: *const c_char, filename: *mut c_char) -> Result<()> {
+pub unsafe fn decode(tree: *const CourseNode, digits: *const c_char, filename: *mut c_char) -> Result<()> {
     // SAFETY: the caller's arguments are NULL or valid. The rest are calls by File.h.
     unsafe {
         let name = string("the file name", filename)?;
@@ -73,7 +73,7 @@ pub unsafe fn encode<T: Term>(tree: &Tree<Character>, filename: *mut c_char) -> 
     all.finish()
 }
 
-pub unsafe fn create_tree<T: Term>(filename: *mut c_char) -> Result<*mut huffmanTree> {
+pub unsafe fn create_tree<T: Term>(filename: *mut c_char) -> Result<*mut CourseNode> {
     let (mut characters, mut offset) = (0, 0);
     // SAFETY: the caller's file name is NULL or valid. The rest are calls by Counter.h.
     let mut counts = unsafe {

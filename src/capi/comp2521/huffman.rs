@@ -9,7 +9,6 @@ use std::ffi::{c_char, c_int};
 
 /// A node of a Huffman tree. The node and its character are each from malloc.
 #[repr(C)]
-#[derive(Clone, Copy)]
 pub struct huffmanTree {
     /// A leaf's character. NULL in an interior node.
     pub character: *mut c_char,
@@ -24,8 +23,8 @@ pub struct huffmanTree {
 /// Writes the text that an encoding spells to a file, which a bad encoding leaves untouched.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn decode(tree: *mut huffmanTree, encoding: *mut c_char, outputFilename: *mut c_char) {
-    // SAFETY: by the C contract, each is NULL or what its type says.
-    or_exit(unsafe { coding::decode(tree, encoding, outputFilename) })
+    // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
+    or_exit(unsafe { coding::decode(tree.cast(), encoding, outputFilename) })
 }
 
 /// Returns an optimal tree for the text in a file. The caller frees each node and each character.
@@ -33,14 +32,16 @@ pub unsafe extern "C" fn decode(tree: *mut huffmanTree, encoding: *mut c_char, o
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn createHuffmanTree(inputFilename: *mut c_char) -> *mut huffmanTree {
     // SAFETY: by the C contract, `inputFilename` is NULL or a string.
-    or_exit(unsafe { coding::create_tree::<From24T2>(inputFilename) })
+    or_exit(unsafe { coding::create_tree::<From24T2>(inputFilename) }).cast()
 }
 
 /// Returns the encoding of the text in a file, as a string of '0' and '1' that the caller frees.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn encode(tree: *mut huffmanTree, inputFilename: *mut c_char) -> *mut c_char {
-    // SAFETY: by the C contract, each is NULL or what its type says.
-    or_exit(unsafe { nodes::import(tree).and_then(|tree| coding::encode::<From24T2>(&tree, inputFilename)) })
+    // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
+    or_exit(unsafe {
+        nodes::import(tree.cast()).and_then(|tree| coding::encode::<From24T2>(&tree, inputFilename))
+    })
 }
 
 struct From24T2;

@@ -1,7 +1,6 @@
 //! Converts between the engine's trees and the course's nodes, each of which is its own `malloc`.
 
 use super::fatal::{self, allocated};
-use super::huffman::huffmanTree;
 use crate::capi::boundary::pointers::{allocate, allocate_array, reclaim};
 use crate::error::{Error, Result, fail, with_room};
 use crate::format::comp2521::character::Character;
@@ -10,15 +9,25 @@ use crate::tree::{Node, Tree};
 use std::ffi::{CStr, c_char, c_int};
 use std::ptr::null_mut;
 
+/// The layout of `struct huffmanTree`. Each term declares that itself, with its own name for the string.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct CourseNode {
+    character: *mut c_char,
+    freq: c_int,
+    left: *mut CourseNode,
+    right: *mut CourseNode,
+}
+
 /// A copy of the tree at `root`, which is NULL or live.
-pub unsafe fn import(root: *const huffmanTree) -> Result<Tree<Character>> {
+pub unsafe fn import(root: *const CourseNode) -> Result<Tree<Character>> {
     // SAFETY: the caller's promise, and a leaf's character is a string.
     unsafe { import_with(root, |text| fatal::character(text.as_ptr())) }
 }
 
 /// As [`import`], with the symbol that `leaf` makes of each leaf's string.
 pub unsafe fn import_with<'a, S: Copy>(
-    root: *const huffmanTree,
+    root: *const CourseNode,
     leaf: impl Fn(&'a CStr) -> Result<S>,
 ) -> Result<Tree<S>> {
     Tree::copy_of(root, |node| {
@@ -37,10 +46,10 @@ pub unsafe fn import_with<'a, S: Copy>(
 }
 
 /// Builds `tree` from C nodes. `weights` has the leaves' frequencies by id; a missing one is 0.
-pub fn export(tree: &Tree<Character>, weights: &[u64]) -> Result<*mut huffmanTree> {
-    let mut made: Vec<(*mut huffmanTree, c_int)> = with_room(tree.nodes().len())?;
+pub fn export(tree: &Tree<Character>, weights: &[u64]) -> Result<*mut CourseNode> {
+    let mut made: Vec<(*mut CourseNode, c_int)> = with_room(tree.nodes().len())?;
     let outcome = tree.nodes().iter().enumerate().try_for_each(|(id, node)| {
-        let mut fields = huffmanTree { character: null_mut(), freq: 0, left: null_mut(), right: null_mut() };
+        let mut fields = CourseNode { character: null_mut(), freq: 0, left: null_mut(), right: null_mut() };
         match *node {
             Node::Leaf(character) => {
                 fields.character =
@@ -69,7 +78,7 @@ pub fn export(tree: &Tree<Character>, weights: &[u64]) -> Result<*mut huffmanTre
 }
 
 /// Frees a tree that the caller owns. Rotating left children up needs no stack and no memory.
-pub unsafe fn free(mut top: *mut huffmanTree) {
+pub unsafe fn free(mut top: *mut CourseNode) {
     // SAFETY: the caller owns the tree, and each node is freed after its last use.
     unsafe {
         while let Some(node) = top.as_mut() {
@@ -83,7 +92,7 @@ pub unsafe fn free(mut top: *mut huffmanTree) {
     }
 }
 
-unsafe fn free_node(node: *mut huffmanTree) {
+unsafe fn free_node(node: *mut CourseNode) {
     // SAFETY: the caller owns the node, which owns its character.
     unsafe { reclaim(node).and_then(|node| reclaim(node.character)) };
 }

@@ -25,7 +25,7 @@ pub struct huffmanTree {
 /// Writes the text that an encoding spells to a file, which a bad encoding leaves untouched.
 #[unsafe(export_name = "comp2521_23t3__decode")]
 pub unsafe extern "C" fn decode(tree: *mut huffmanTree, encoding: *mut c_char, outputFilename: *mut c_char) {
-    // SAFETY: by the C contract, each is NULL or what its type says. Both terms' nodes have one layout.
+    // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
     or_exit(unsafe { coding::decode(tree.cast(), encoding, outputFilename) })
 }
 
@@ -40,7 +40,7 @@ pub unsafe extern "C" fn createHuffmanTree(inputFilename: *mut c_char) -> *mut h
 /// Returns the encoding of the text in a file, as a string of '0' and '1' that the caller frees.
 #[unsafe(export_name = "comp2521_23t3__encode")]
 pub unsafe extern "C" fn encode(tree: *mut huffmanTree, inputFilename: *mut c_char) -> *mut c_char {
-    // SAFETY: by the C contract, each is NULL or what its type says. Both terms' nodes have one layout.
+    // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
     or_exit(unsafe {
         // A longer token is never read, and neither is the empty character.
         nodes::import_with(tree.cast(), |token| {
