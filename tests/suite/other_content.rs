@@ -83,6 +83,73 @@ fn a_file_of_another_kind_is_named() {
     folder.run(r#""$COMP2521/decode" enc tree out"#).fails(&["COMP2521 .enc"]);
 }
 
+/// A text in UTF-16, in both byte orders, with and without a byte order mark.
+fn utf16_forms(text: &str) -> Vec<Vec<u8>> {
+    let mut forms = Vec::new();
+    for text in [text.to_owned(), format!("\u{feff}{text}")] {
+        forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        forms.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    }
+    forms
+}
+
+#[test]
+fn a_utf16_tree_or_encoding_gets_the_advice_and_no_guess() {
+    let folder = Folder::new();
+    folder.write("tree", "(a,b)").write("enc", "01");
+    for repeats in [1, 40, 127, 128, 256, 3000] {
+        let tree = format!("{}b{}", "(a,".repeat(repeats), ")".repeat(repeats));
+        for (text, operands) in [(tree, "wide enc"), ("01".repeat(repeats), "tree wide")] {
+            for form in utf16_forms(&text) {
+                let outcome = folder.write("wide", form).run(&format!("\"$COMP2521/decode\" {operands} out"));
+                let said = outcome.fails(&["UTF-16"]).stderr;
+                assert!(said.ends_with("save it as UTF-8\n"), "{said}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_mere_likeness_to_a_format_is_not_named() {
+    let folder = Folder::new();
+    let small_numbers: Vec<u8> = (1..2000u32).flat_map(u32::to_le_bytes).collect();
+    let mut binary = vec![
+        vec![0; 100],
+        small_numbers,
+        [hex("05000000"), data::noise(900)].concat(),
+        [b"HC".to_vec(), data::noise(900)].concat(),
+        [hex("efbeadde").repeat(50), vec![0xff; 500]].concat(),
+        [b"RIFF".to_vec(), data::noise(900)].concat(),
+    ];
+    binary.extend(utf16_forms(&"plain words\n".repeat(200)));
+    let prose = [
+        "((lambda (x) x) 1)\n".into(),
+        "(a,b) is a pair of numbers\n".into(),
+        "BZh is how bzip2 starts\n".into(),
+        "\n".repeat(20),
+        "10\n11\n100\n".into(),
+        format!("{:256}mustard\n", ""),
+    ];
+    let files = binary.into_iter().map(|file| (file, None));
+    for (file, kind) in files.chain(prose.map(|text| (text.into_bytes(), Some("plain text\n")))) {
+        folder.write("other", &file);
+        for (_, decompress) in FORMATS {
+            let said = folder.run(&decompress.replace("FILE", "other")).fails(&[]).stderr;
+            assert_eq!(said.split("it seems to be ").nth(1), kind, "{said}");
+        }
+    }
+}
+
+#[test]
+fn padding_is_not_taken_for_another_file() {
+    let folder = Folder::new();
+    for padding in [1u32, 7, 300].map(|word| word.to_le_bytes().repeat(500)) {
+        folder.write("in", [crate::support::banana(), padding].concat());
+        let said = folder.run("decode -i in").ok().stderr;
+        assert!(said.contains("ignored 2000 bytes") && !said.contains("start another"), "{said}");
+    }
+}
+
 #[test]
 fn a_text_that_an_editor_changed_is_explained() {
     let folder = Folder::new();

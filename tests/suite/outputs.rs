@@ -1,6 +1,6 @@
 //! How the programs treat the files that they are given.
 
-use crate::support::{Folder, banana};
+use crate::support::{Folder, Outcome, banana, c, data};
 
 /// Every program that writes a file, as a command from the file `in` to the file `OUT`.
 pub const WRITERS: [(&str, &[u8]); 7] = [
@@ -49,6 +49,97 @@ fn a_link_a_fifo_and_a_device_stay_what_they_are() {
             .run(&format!("echo old > log; {} >> log; (echo old; cat plain) | cmp - log", to("/dev/stdout")))
             .ok();
         assert_eq!(folder.mode("fifo"), 0o644);
+    });
+}
+
+/// Runs each script with `WRITE` as a program that writes to `output`. `plain` is what it writes,
+/// and `long` is a longer file.
+#[cfg(target_os = "linux")]
+fn check_descriptors(cases: &[(&str, &str)]) {
+    for_each_writer(|folder, to| {
+        folder.run(&format!("{}; ln -s /dev/fd/3 link; ln -s /dev/fd fds", to("plain"))).ok();
+        for (output, script) in cases {
+            let script = script.replace("WRITE", &format!("{{ {}; }}", to(output)));
+            let outcome = folder.write("long", "old\n".repeat(1000)).run(&script);
+            assert_eq!(outcome.code, Some(0), "{script}: {outcome:?}");
+        }
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_named_descriptor_loses_its_old_tail() {
+    // Reading through the descriptor shows that no other file took the name.
+    let script = "exec 3<> long; WRITE; cmp /dev/fd/3 plain; cmp long plain";
+    let names = ["/dev/fd/3", "/proc/self/fd/3", "/proc/thread-self/fd/3", "/proc/$$/fd/3", "link", "fds/3"];
+    check_descriptors(&names.map(|name| (name, script)));
+    check_descriptors(&[
+        ("/dev/stdout", "WRITE 1<> long; cmp long plain"),
+        ("/dev/fd/3", "WRITE 3< long; cmp long plain"),
+    ]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_named_descriptor_keeps_its_offset_and_appends_under_any_name() {
+    let appended = "cat long plain > both; WRITE 3>> long; cmp long both";
+    check_descriptors(&["/dev/fd/3", "//dev/./fd/3", "link", "fds/3"].map(|name| (name, appended)));
+    check_descriptors(&[(
+        "/dev/stdout",
+        "{ echo before; WRITE; echo after; } 1<> long; { echo before; cat plain; echo after; } | cmp - long",
+    )]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_deleted_file_is_written_through_its_descriptor() {
+    let script = "exec 3<> long; rm long; WRITE; cmp /dev/fd/3 plain; test -z \"$(ls | grep long)\"";
+    check_descriptors(&["/proc/$$/fd/3", "/proc/$$/task/$$/fd/3", "/dev/fd/3"].map(|name| (name, script)));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failure_leaves_the_file_behind_a_descriptor_as_it_was() {
+    let folder = Folder::new();
+    folder.write("in", data::text(900_000)).run("encode -i in -o packed; head -c 400000 packed > cut").ok();
+    for name in ["/dev/fd/3", "/proc/$$/fd/3"] {
+        let script = format!("exec 3<> out; decode -i cut -o {name}");
+        folder.write("out", "old").run(&script).fails(&["payload ends"]);
+        assert_eq!(folder.read("out"), b"old");
+    }
+}
+
+/// A `linkat` that always fails with the error in `LINKAT_ERRNO`, and says so.
+#[cfg(target_os = "linux")]
+const NO_LINKS: &str = r#"#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+int linkat(int from_folder, const char *from, int to_folder, const char *to, int flags) {
+    (void)from_folder, (void)from, (void)to_folder, (void)to, (void)flags;
+    fputs("linkat refused\n", stderr);
+    errno = atoi(getenv("LINKAT_ERRNO"));
+    return -1;
+}
+"#;
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_output_is_copied_into_place_if_it_cannot_be_linked() {
+    let tools = Folder::new();
+    let (source, library) = (tools.path("no_links.c"), tools.path("no_links.so"));
+    tools.write("no_links.c", NO_LINKS);
+    Outcome::of(c::compiler().args(["-shared", "-fPIC", "-o"]).args([&library, &source])).ok();
+    for_each_writer(|folder, to| {
+        folder.run(&to("plain")).ok();
+        for errno in [libc::EPERM, libc::ENOSYS, libc::ENOENT, libc::EXDEV, libc::EEXIST] {
+            // The first run makes the file, and the second replaces it.
+            let script = format!("rm -f out; {0}; cmp out plain; echo old > out; {0}", to("out"));
+            let mut command = folder.command(&script);
+            command.env("LD_PRELOAD", &library).env("LINKAT_ERRNO", errno.to_string());
+            assert!(Outcome::of(&mut command).ok().stderr.contains("linkat refused"));
+            assert_eq!((folder.read("out"), folder.mode("out")), (folder.read("plain"), 0o644));
+            assert!(!folder.names().iter().any(|name| name.starts_with('.')));
+        }
     });
 }
 
@@ -113,8 +204,7 @@ fn odd_names_work_and_stay_on_one_line() {
     let folder = Folder::new();
     for name in ["-v", "a b", "%s%n", "$(x)", "line\nbreak", "日本", &"n".repeat(250)] {
         let script = r#"encode -i "$NAME" -o "$NAME.z"; decode -i "$NAME.z" -o "$NAME"; huff -- "$NAME"; cat "./$NAME""#;
-        let outcome =
-            crate::support::Outcome::of(folder.write(name, "text").command(script).env("NAME", name));
+        let outcome = Outcome::of(folder.write(name, "text").command(script).env("NAME", name));
         assert_eq!(outcome.ok().stdout, b"text");
     }
     folder.run("decode -i 'line\nbreak'").fails(&["line\\x0abreak: unable to read header"]);

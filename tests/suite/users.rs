@@ -102,6 +102,43 @@ fn a_failure_leaves_a_file_that_is_written_in_place_as_it_was() {
     assert!(outcome.text() == "old\n" && outcome.stderr.contains("No space left"), "{outcome:?}");
 }
 
+#[test]
+#[ignore = "make test-users"]
+fn a_default_acl_takes_the_place_of_the_umask() {
+    for acl in ["u:7002:rw", "u:7002:rw,m::r", "u:7002:rw,g::-,o::-", "g::rw,o::-"] {
+        for (command, input) in WRITERS {
+            // The kernel makes `model`. encode and decode then give it the original's bits.
+            let keeps_bits = command.starts_with("encode") || command.starts_with("decode");
+            let script = format!(
+                "mkdir d; setfacl -dm {acl} d; umask 077; touch d/model; {}; {}
+                getfacl -cn d/model > expected; getfacl -cn d/out | diff expected -",
+                if keeps_bits { "chmod 644 d/model" } else { ":" },
+                command.replace("OUT", "d/out")
+            );
+            as_root(Folder::new().write("in", input), &script).ok();
+        }
+    }
+}
+
+#[test]
+#[ignore = "make test-users"]
+fn with_no_room_for_both_outputs_the_old_one_stays() {
+    let script = "mkdir d; mount -t tmpfs -o size=64k tmpfs d; head -c 40000 /dev/urandom > in; cp in d/out
+        if encode -i in -o d/out; then exit 1; fi; cmp in d/out; ls -A d; umount d";
+    let outcome = as_root(&Folder::new(), script).ok();
+    assert!(outcome.text() == "out\n" && outcome.stderr.contains("No space left"), "{outcome:?}");
+}
+
+#[test]
+#[ignore = "make test-users"]
+fn a_descriptor_has_its_usual_names_without_proc() {
+    let script = "echo banana > in; encode -i in -o plain; seq 999 > long; mount -t tmpfs tmpfs /proc
+        encode -i in -o /dev/fd/3 3<> long; cmp long plain; encode -i in -o /dev/stdout | cmp - plain
+        if encode -i in -o /dev/stdout >> in; then exit 1; fi; cat in";
+    let outcome = as_root(&Folder::new(), script).ok();
+    assert!(outcome.text() == "banana\n" && outcome.stderr.contains("same file"), "{outcome:?}");
+}
+
 /// Without /proc, the temporary file needs a name.
 #[test]
 #[ignore = "make test-users"]
