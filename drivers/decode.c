@@ -14,7 +14,7 @@
 
 static const char HELP[] =
     "SYNOPSIS\n"
-    "  Restores a file that a CSE 13S encoder of any edition compressed.\n\n"
+    "  Restores a file that a CSE 13S encoder of 2021 or 2022 compressed.\n\n"
     "USAGE\n"
     "  decode [-h] [-v] [-i infile] [-o outfile]\n\n"
     "OPTIONS\n"

@@ -24,7 +24,7 @@ static const char HELP[] =
     "OPTIONS\n"
     "  -h          Show this help.\n"
     "  -v          Print the sizes and the space saving on standard error.\n"
-    "  -e edition  The term whose files to write: s21 (the default), f21, w22 or f22.\n"
+    "  -e edition  Which term's format to write: s21 (the default), f21, w22 or f22.\n"
     "  -i infile   The file to compress (default: standard input).\n"
     "  -o outfile  The file to write (default: standard output).\n";
 

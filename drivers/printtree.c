@@ -13,9 +13,10 @@ static const char HELP[] =
     "  printtree [-h] [-c course] [-f form] [-i infile] [-o outfile]\n\n"
     "OPTIONS\n"
     "  -h          Show this help.\n"
-    "  -c course   The file's format: cse13s (the default, which knows hc's files too), hc,\n"
-    "              comp2521, cs246 or ece368.\n"
-    "  -f form     tree (the default), codes, or dot for Graphviz.\n"
+    "  -c course   The file's format: cse13s (the default), hc, comp2521, cs246 or ece368.\n"
+    "              The default also reads hc files, which CSE 13S has used since 2023.\n"
+    "  -f form     What to print: tree for a drawing (the default), codes for a table of\n"
+    "              each symbol's code, or dot for a graph that Graphviz can draw.\n"
     "  -i infile   The file to read (default: standard input).\n"
     "  -o outfile  The file to write (default: standard output).\n";
 

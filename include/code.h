@@ -12,7 +12,7 @@
 typedef struct Code {
     // The number of bits.
     uint32_t top;
-    // Bit i is bits[i / 8] >> (i % 8) & 1. Those from top up may hold anything.
+    // Bit i is (bits[i / 8] >> (i % 8)) & 1. The bits from number top up may hold anything.
     uint8_t bits[MAX_CODE_SIZE];
 } Code;
 
@@ -32,22 +32,23 @@ bool code_empty(Code *c);
 // Returns whether the code has 256 bits.
 bool code_full(Code *c);
 
-// Sets bit i to 1, whatever top is. Returns false if i is 256 or more.
+// Sets bit i to 1. It neither checks nor changes top. Returns false if i is 256 or more.
 bool code_set_bit(Code *c, uint32_t i);
 
-// Sets bit i to 0, whatever top is. Returns false if i is 256 or more.
+// Sets bit i to 0. It neither checks nor changes top. Returns false if i is 256 or more.
 bool code_clr_bit(Code *c, uint32_t i);
 
-// Returns whether bit i is 1, whatever top is. Returns false if i is 256 or more.
+// Returns whether bit i is 1. It does not check top. Returns false if i is 256 or more.
 bool code_get_bit(Code *c, uint32_t i);
 
-// Pushes a 0, or a 1 for any other value. Returns false if the code is full.
+// Adds a bit at the end: 0 if bit is 0, and 1 otherwise. Returns false if the code is full.
 bool code_push_bit(Code *c, uint8_t bit);
 
-// Moves the last bit to *bit, or drops it if bit is NULL. Returns false if the code is empty.
+// Removes the last bit, and stores it in *bit unless bit is NULL. Returns false if the code is
+// empty.
 bool code_pop_bit(Code *c, uint8_t *bit);
 
-// Prints the bits from the first on, as [0101] and a newline, on stdout.
+// Prints the bits on stdout, the first one first, in the form [0101] and with a newline.
 void code_print(Code *c);
 
 #ifdef __cplusplus

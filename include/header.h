@@ -8,13 +8,13 @@
 
 // The first 16 bytes of a compressed file.
 typedef struct Header {
-    // MAGIC.
+    // The magic number, MAGIC, which marks the file as a compressed one.
     uint32_t magic;
-    // The low 16 bits of the original's st_mode.
+    // The low 16 bits of the original file's st_mode.
     uint16_t permissions;
-    // The bytes in the tree dump: three for each leaf, less one.
+    // The size of the tree dump in bytes: three for each leaf, minus one.
     uint16_t tree_size;
-    // The bytes in the original.
+    // The size of the original file in bytes.
     uint64_t file_size;
 } Header;
 

@@ -13,23 +13,24 @@
 extern "C" {
 #endif // __cplusplus
 
-// Builds the Huffman tree for the symbols whose counts are not 0, without padding the counts.
-// One symbol gives a lone leaf. Returns NULL for none, or if there is no memory.
+// Builds the Huffman tree for the symbols whose counts are not 0, and returns its root. It does not
+// pad the counts, so one symbol gives a tree that is a single leaf. Returns NULL if every count is
+// 0, or if there is no memory. Free the tree with delete_tree.
 #ifdef __cplusplus
 Node *build_tree(uint64_t hist[]);
 #else
 Node *build_tree(uint64_t hist[static ALPHABET]);
 #endif
 
-// Stores each leaf's code in the table. The other entries are neither read nor written.
+// Stores the code of each leaf in table[symbol]. It neither reads nor writes the other entries.
 #ifdef __cplusplus
 void build_codes(Node *root, Code table[]);
 #else
 void build_codes(Node *root, Code table[static ALPHABET]);
 #endif
 
-// Writes the tree in post-order: 'L' and the symbol for a leaf, 'I' for an interior node.
-// The first write to fail prints a line on standard error.
+// Writes the tree to outfile, children before their parent: 'L' and the symbol for a leaf, and 'I'
+// for an interior node. The first write that fails prints a line on standard error.
 void dump_tree(int outfile, Node *root);
 
 // Builds the tree that dump_tree wrote, with every frequency 0.

@@ -17,13 +17,14 @@
 // The bulk calls share io.h's state: they add to its counters, and belong to its one thread.
 // The calls that take a HuffmanFormat share nothing, and any threads may make them at once.
 
-// How a call ended. huffman_error_message() says more.
+// Says whether a call succeeded. After a failure, huffman_error_message() gives the details.
 typedef enum HuffmanStatus {
     // Success.
     HUFFMAN_OK = 0,
-    // A NULL pointer, an unknown constant, or a bad HUFFMAN_CPU or HUFFMAN_THREADS.
+    // A pointer is NULL, a constant is unknown, or the environment variable HUFFMAN_CPU or
+    // HUFFMAN_THREADS has a bad value.
     HUFFMAN_BAD_ARGUMENT = 1,
-    // An allocation failed.
+    // There is not enough memory.
     HUFFMAN_NO_MEMORY = 2,
     // The input could not be read.
     HUFFMAN_READ_FAILED = 3,
@@ -35,7 +36,7 @@ typedef enum HuffmanStatus {
     HUFFMAN_BAD_HEADER = 6,
     // The tree is malformed.
     HUFFMAN_BAD_TREE = 7,
-    // The codes contradict the header, or are not codes.
+    // The encoded data disagrees with the header, or holds something that is not a code.
     HUFFMAN_BAD_PAYLOAD = 8,
     // The input ends too soon.
     HUFFMAN_TRUNCATED = 9,
@@ -47,7 +48,7 @@ typedef enum HuffmanStatus {
     HUFFMAN_OUTPUT_TOO_SMALL = 12,
 } HuffmanStatus;
 
-// A file format. To decompress, any of the first four stands for all four.
+// A file format. When you decompress, any of the first four reads the files of all four.
 typedef enum HuffmanFormat {
     // CSE 13S, Spring 2021.
     HUFFMAN_CSE13S_S21 = 0,
@@ -75,15 +76,15 @@ typedef enum HuffmanStyle {
     HUFFMAN_STYLE_DOT = 2,
 } HuffmanStyle;
 
-// The bytes that follow a compressed file, and which decoding ignores.
+// Describes the bytes that follow the end of a compressed file. Decoding ignores them.
 typedef struct HuffmanTrailer {
-    // Where they start, which is the size of the compressed file.
+    // The offset at which they start, which is also the size of the compressed file.
     uint64_t offset;
-    // How many there are. It is 0 if the file was all of the input.
+    // How many there are. It is 0 if the input ended where the compressed file did.
     uint64_t size;
-    // Whether there may be more than that, because a pipe did not end within 1 GiB.
+    // True if there may be more than size, because a pipe did not end within 1 GiB.
     bool is_lower_bound;
-    // Whether they seem to start another compressed file.
+    // True if they seem to be the start of another compressed file.
     bool starts_file;
 } HuffmanTrailer;
 
@@ -91,63 +92,71 @@ typedef struct HuffmanTrailer {
 extern "C" {
 #endif // __cplusplus
 
-// Returns the cause of this thread's latest status, as one line, or "" after a success.
-// The text lasts until the thread's next call that returns a status.
+// Returns one line that explains the latest status that this thread was given, or "" if that was
+// HUFFMAN_OK. Do not free it. It lasts until the thread's next call that returns a status.
 const char *huffman_error_message(void);
 
-// Bulk call: adds the count of each byte in the rest of infile to hist.
+// Reads infile to its end, and adds 1 to hist[b] for each byte b. Set hist to zeros first. This is
+// a bulk call.
 enum HuffmanStatus huffman_fill_histogram(int infile, uint64_t hist[ALPHABET]);
 
-// Bulk call: writes the codes of the next nbytes of infile, filled with zeros to a whole byte.
-// Only the entries of table whose count in hist is not 0 are read. Bits that write_code holds
-// stay where they are, so call flush_codes first.
+// Reads the next nbytes of infile and writes their codes to outfile, filling the last byte with
+// zeros. It reads only those entries of table whose count in hist is not 0. It does not write any
+// bits that write_code still holds, so call flush_codes first if you used that. This is a bulk
+// call.
 enum HuffmanStatus huffman_write_codes(int infile,
                                        int outfile,
                                        const uint64_t hist[ALPHABET],
                                        const Code table[ALPHABET],
                                        uint64_t nbytes);
 
-// Bulk call: decodes nbytes symbols from infile with a tree of up to ALPHABET leaves, and writes
-// them to outfile. Like read_bit, it may read past the last code.
+// Decodes nbytes symbols from infile and writes them to outfile. The tree may have up to ALPHABET
+// leaves. Like read_bit, it may read past the last code. This is a bulk call.
 enum HuffmanStatus huffman_decode_symbols(int infile,
                                           int outfile,
                                           const Node *root,
                                           uint64_t nbytes);
 
-// Bulk call: writes what dump_tree does, for a tree of up to ALPHABET leaves, and returns any error.
-enum HuffmanStatus huffman_write_tree(int outfile,
-                                      const Node *root);
+// Writes the same bytes as dump_tree, but reports a failure in its status. The tree may have up to
+// ALPHABET leaves. This is a bulk call.
+enum HuffmanStatus huffman_write_tree(int outfile, const Node *root);
 
-// Stores the format and the MAGIC of the CSE 13S edition called "s21", "f21", "w22" or "f22".
+// Looks up the CSE 13S edition called "s21", "f21", "w22" or "f22". Stores its format in *format
+// and its magic number in *magic.
 enum HuffmanStatus huffman_find_edition(const char *name,
                                         enum HuffmanFormat *format,
                                         uint32_t *magic);
 
-// Adds to two counts as one of those editions does, so that the tree has two leaves.
+// Raises two of the counts in hist, as the encoder of that CSE 13S edition does, so that the tree
+// has at least two leaves.
 enum HuffmanStatus huffman_pad_histogram(HuffmanFormat format, uint64_t hist[ALPHABET]);
 
-// Says what followed the file that this thread last decoded, once, after a success. Pass the same
-// infile, or -1 after huffman_decompress. A pipe is read to its end. The offset counts from where
-// a whole-file call began, and as bytes_read does after huffman_decode_symbols.
+// Describes the bytes after the file that this thread last decoded. You may call it once after each
+// successful decoding. Pass the same infile, or -1 after huffman_decompress. If infile is a pipe,
+// it is read to its end, or for 1 GiB. After a whole-file call, the offset counts from where that
+// call began to read. After huffman_decode_symbols, it counts as bytes_read does.
 enum HuffmanStatus huffman_find_trailer(int infile, HuffmanTrailer *trailer);
 
-// Stores in *rereadable a descriptor for the rest of infile that can seek and be read twice.
-// That is infile itself if possible. Otherwise it is a copy in an unnamed file in TMPDIR, which
-// the caller closes, and the copying adds to bytes_read.
+// Makes the rest of infile readable twice, and stores the descriptor to use in *rereadable. For an
+// ordinary file, that is infile itself. For anything else, such as a pipe, it is a new descriptor
+// for a temporary copy in TMPDIR, which you must close. The copying adds to bytes_read.
 enum HuffmanStatus huffman_spool(int infile, int *rereadable);
 
-// Says what is wrong with a CSE 13S header, of which nread bytes could be read.
-// After success, its tree_size is at most MAX_TREE_SIZE.
+// Checks a CSE 13S header that you have read from a file. nread is the number of bytes that the
+// read gave. After HUFFMAN_OK, you can rely on tree_size being at most MAX_TREE_SIZE.
 enum HuffmanStatus huffman_check_header(const Header *header, size_t nread);
 
-// Says what is wrong with the tree dump after a CSE 13S header, of which nread bytes could be read.
+// Checks the tree dump that follows a CSE 13S header. nread is the number of bytes of the dump that
+// you could read.
 enum HuffmanStatus huffman_check_dump(const Header *header, const uint8_t *dump, size_t nread);
 
-// Returns a capacity that is enough to compress input_size bytes in any format.
+// Returns a size for the output buffer that is enough to compress input_size bytes in any format.
 size_t huffman_compress_bound(size_t input_size);
 
-// Compresses a buffer, and stores the size of the result in *output_size. If that is more than
-// capacity, the status is HUFFMAN_OUTPUT_TOO_SMALL. To ask for the size, pass NULL and 0.
+// Compresses input into output, which has room for capacity bytes, and stores the size of the
+// result in *output_size. If the result does not fit, it returns HUFFMAN_OUTPUT_TOO_SMALL and
+// stores the size that is needed. To ask only for that size, pass NULL for output and 0 for
+// capacity. The two buffers must not overlap.
 enum HuffmanStatus huffman_compress(HuffmanFormat format,
                                     const uint8_t *input,
                                     size_t input_size,
@@ -155,7 +164,7 @@ enum HuffmanStatus huffman_compress(HuffmanFormat format,
                                     size_t capacity,
                                     size_t *output_size);
 
-// Decompresses a buffer, with output, capacity and output_size as for huffman_compress.
+// Decompresses input into output. output, capacity and output_size work as in huffman_compress.
 enum HuffmanStatus huffman_decompress(HuffmanFormat format,
                                       const uint8_t *input,
                                       size_t input_size,
@@ -163,21 +172,22 @@ enum HuffmanStatus huffman_decompress(HuffmanFormat format,
                                       size_t capacity,
                                       size_t *output_size);
 
-// Compresses the rest of infile to outfile. Either may be a pipe.
+// Compresses the rest of infile and writes the result to outfile. Either may be a pipe.
 enum HuffmanStatus huffman_compress_fd(HuffmanFormat format, int infile, int outfile);
 
-// Decompresses infile to outfile, whose mode stays as it is. A failure may leave partial output.
+// Decompresses infile and writes the result to outfile. It does not change outfile's permissions. A
+// failure may leave part of the output there.
 enum HuffmanStatus huffman_decompress_fd(HuffmanFormat format, int infile, int outfile);
 
-// Shows the tree of the compressed file in infile on outfile. An HC file is known by its magic
-// number under any of the CSE 13S formats.
+// Reads the tree of the compressed file in infile, and prints it to outfile in the given style.
+// With any of the CSE 13S formats, it also recognises and reads a file that starts with HC.
 enum HuffmanStatus huffman_print_tree(HuffmanFormat format,
                                       HuffmanStyle style,
                                       int infile,
                                       int outfile);
 
-// Writes CS 246's listing for the first limit bytes of infile: a row for each of the 128
-// characters, with its number, frequency, code length and code.
+// Counts the first limit bytes of infile, and writes CS 246's listing to outfile. That has a row
+// for each of the 128 ASCII characters, with its number, frequency, code length and code.
 enum HuffmanStatus huffman_list_cs246_codes(int infile, int outfile, uint64_t limit);
 
 #ifdef __cplusplus

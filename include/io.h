@@ -12,30 +12,34 @@
 extern "C" {
 #endif // __cplusplus
 
-// The bytes that this module and the bulk calls have read. A program may reset or define it.
+// Counts the bytes that this module and the bulk calls of huffman_codec.h have read. Your program
+// may reset it, or define the variable itself.
 extern uint64_t bytes_read;
 
-// The bytes that this module and the bulk calls have written. A program may reset or define it.
+// Counts the bytes that this module and the bulk calls of huffman_codec.h have written. Your
+// program may reset it, or define the variable itself.
 extern uint64_t bytes_written;
 
-// Reads nbytes, never more, and returns how many came. Fewer means the end of the input, or an
-// error, which sets errno. Drops any bits that read_bit holds from infile.
+// Reads nbytes into buf, and returns how many it read. It returns fewer only at the end of the
+// input, or after an error, which sets errno. It never reads ahead, and it discards any bits that
+// read_bit has read ahead from infile.
 int read_bytes(int infile, uint8_t *buf, int nbytes);
 
-// Writes nbytes at once, and returns how many went. Fewer means an error, which sets errno.
+// Writes nbytes from buf without buffering, and returns how many it wrote. It returns fewer only
+// after an error, which sets errno.
 int write_bytes(int outfile, uint8_t *buf, int nbytes);
 
-// Stores the next bit in *bit, taking each byte from its least significant bit up. Returns false
-// after the last. Reads ahead by up to BLOCK bytes, which a call on another descriptor number drops.
-// It cannot see a close or a seek: to start afresh on the same number, call read_bytes, even for 0.
-bool read_bit(int infile,
-              uint8_t *bit);
+// Stores the next bit of infile in *bit, or returns false if none is left. The bits of each byte
+// come from the least significant up. It reads ahead by up to BLOCK bytes, and discards those if
+// you call it with another descriptor. It cannot tell that you have closed a file or called lseek.
+// To start afresh with the same descriptor number, call read_bytes, even for 0 bytes.
+bool read_bit(int infile, uint8_t *bit);
 
-// Buffers the bits of a code, and writes each BLOCK bytes that fill up.
-// The first write to fail prints a line on standard error.
+// Adds the bits of a code to a buffer, and writes the buffer to outfile whenever it holds BLOCK
+// bytes. The first write that fails prints a line on standard error.
 void write_code(int outfile, Code *c);
 
-// Writes the bits that write_code still holds, filled with zeros to a whole byte.
+// Writes the bits that are still in write_code's buffer, filling the last byte with zeros.
 void flush_codes(int outfile);
 
 #ifdef __cplusplus

@@ -26,7 +26,7 @@ extern "C" {
 // Makes a leaf with malloc. Returns NULL if there is no memory.
 Node *node_create(uint8_t symbol, uint64_t frequency);
 
-// Frees one node, not its children, and sets *n to NULL.
+// Frees one node and sets *n to NULL. It does not free the node's children.
 void node_delete(Node **n);
 
 // Makes the parent of two nodes, with symbol '$' and the sum of their frequencies.
@@ -36,10 +36,11 @@ Node *node_join(Node *left, Node *right);
 // Returns whether n's frequency is greater than m's.
 bool node_cmp(Node *n, Node *m);
 
-// Prints ('a', 3) or (0x00, 1) on stdout, with no newline.
+// Prints the node's symbol and frequency on stdout, in the form ('a', 3) or (0x00, 1), with no
+// newline.
 void node_print(Node *n);
 
-// Prints 'a' or 0x00 and a newline on stdout.
+// Prints the node's symbol on stdout, in the form 'a' or 0x00, with a newline.
 void node_print_sym(Node *n);
 
 #ifdef __cplusplus

@@ -8,7 +8,8 @@
 #include <stdint.h>
 #include "node.h"
 
-// A queue that gives out the node of least frequency first. Ties fall as in the course's reference.
+// A queue that gives out the node with the lowest frequency first. Nodes with equal frequencies
+// come out in the same order as in the course's reference program.
 typedef struct PriorityQueue PriorityQueue;
 
 #ifdef __cplusplus
@@ -18,7 +19,7 @@ extern "C" {
 // Makes an empty queue for up to capacity nodes. Returns NULL if there is no memory.
 PriorityQueue *pq_create(uint32_t capacity);
 
-// Frees the queue and sets *q to NULL. Nodes still in it remain the caller's.
+// Frees the queue and sets *q to NULL. It does not free any nodes that are still in the queue.
 void pq_delete(PriorityQueue **q);
 
 // Returns whether the queue holds no nodes.
@@ -30,13 +31,16 @@ bool pq_full(PriorityQueue *q);
 // Returns the number of nodes in the queue.
 uint32_t pq_size(PriorityQueue *q);
 
-// Adds a node, ranked by the frequency that it has now. Returns false if the queue is full.
+// Adds a node. Its place depends on the frequency that it has now, and not on any later change.
+// Returns false if the queue is full.
 bool enqueue(PriorityQueue *q, Node *n);
 
-// Moves the node of least frequency to *n. Returns false if the queue is empty.
+// Removes the node with the lowest frequency, and stores it in *n. Returns false if the queue is
+// empty.
 bool dequeue(PriorityQueue *q, Node **n);
 
-// Prints the nodes in dequeue order, as [('a', 3), ('b', 4)] and a newline, on stdout.
+// Prints the nodes on stdout in the order that dequeue would give them, in the form [('a', 3),
+// ('b', 4)] and with a newline.
 void pq_print(PriorityQueue *q);
 
 #ifdef __cplusplus

@@ -18,7 +18,7 @@ extern "C" {
 // Makes an empty stack for up to capacity nodes. Returns NULL if there is no memory.
 Stack *stack_create(uint32_t capacity);
 
-// Frees the stack and sets *s to NULL. Nodes still on it remain the caller's.
+// Frees the stack and sets *s to NULL. It does not free any nodes that are still on the stack.
 void stack_delete(Stack **s);
 
 // Returns whether the stack holds no nodes.
@@ -33,10 +33,11 @@ uint32_t stack_size(Stack *s);
 // Puts a node on top. Returns false if the stack is full.
 bool stack_push(Stack *s, Node *n);
 
-// Moves the top node to *n. Returns false if the stack is empty.
+// Removes the top node, and stores it in *n. Returns false if the stack is empty.
 bool stack_pop(Stack *s, Node **n);
 
-// Prints the nodes from the bottom up, as [('a', 3), ('b', 4)] and a newline, on stdout.
+// Prints the nodes on stdout from the bottom up, in the form [('a', 3), ('b', 4)] and with a
+// newline.
 void stack_print(Stack *s);
 
 #ifdef __cplusplus

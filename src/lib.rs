@@ -1,4 +1,5 @@
-//! The Huffman coding interfaces of four C courses, as a C library.
+//! A C library for Huffman coding assignments: the headers of CSE 13S and COMP2521, and the file
+//! formats of those two courses, CS 246 and ECE 368.
 //!
 //! Imports go one way: `capi` → `format` → `stream` → `kernel` → `tree`, over `sys` and `error`.
 //! The modules are public for the tests, benchmarks and fuzzers; only the C headers are stable.

@@ -7,7 +7,7 @@ static const char HELP[] =
     "SYNOPSIS\n"
     "  Restores a text from its tree and its encoding, as COMP2521 stores them.\n\n"
     "USAGE\n"
-    "  decode TREE ENC TEXT  Read TREE and ENC, and write TEXT.\n\n"
+    "  decode TREE ENC TEXT  Decode ENC with the tree in TREE, and write the result to TEXT.\n\n"
     "OPTIONS\n"
     "  -h  Show this help.\n";
 

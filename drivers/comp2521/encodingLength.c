@@ -12,8 +12,8 @@ static const char HELP[] =
     "SYNOPSIS\n"
     "  Prints the number of digits in the COMP2521 encoding of a text.\n\n"
     "USAGE\n"
-    "  encodingLength TEXT       With an optimal tree.\n"
-    "  encodingLength TEXT TREE  With the tree in TREE.\n\n"
+    "  encodingLength TEXT       Print the length that an optimal tree gives.\n"
+    "  encodingLength TEXT TREE  Print the length that the tree in TREE gives.\n\n"
     "OPTIONS\n"
     "  -h  Show this help.\n";
 

@@ -14,7 +14,8 @@ static const char HELP[] =
     "  huffmann 1 IN OUT  Compress IN to OUT.\n"
     "  huffmann 2 IN OUT  Decompress IN to OUT.\n"
     "  huffmann TEXT N    List each character's number, frequency, code length and code on\n"
-    "                     standard error, for the first N characters, or for all if N is -1.\n\n"
+    "                     standard error. Only the first N characters of the file TEXT are\n"
+    "                     counted, or all of them if N is -1.\n\n"
     "OPTIONS\n"
     "  -h  Show this help.\n";
 

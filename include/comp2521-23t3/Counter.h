@@ -28,7 +28,7 @@ Counter CounterNew(void);
 // Frees the counter.
 void CounterFree(Counter c);
 
-// Adds one occurrence of a token, which is copied.
+// Adds 1 to the count of a token. The counter keeps its own copy of the string.
 void CounterAdd(Counter c, char *token);
 
 // Returns the number of distinct tokens.

@@ -25,10 +25,10 @@ File FileOpenToRead(char *filename);
 // Creates or empties a file to write to.
 File FileOpenToWrite(char *filename);
 
-// Writes what is buffered, and closes the file.
+// Writes anything that is still buffered, closes the file and frees the File.
 void FileClose(File file);
 
-// Appends a string.
+// Writes a string to a file that is open for writing.
 void FileWrite(File file, char *str);
 
 // Stores the next UTF-8 character and a NUL in arr, which needs MAX_TOKEN_LEN + 1 bytes.

@@ -30,7 +30,7 @@ Counter CounterNew(void);
 // Frees the counter.
 void CounterFree(Counter c);
 
-// Adds one occurrence of a character, which is copied.
+// Adds 1 to the count of a character. The counter keeps its own copy of the string.
 void CounterAdd(Counter c, char *character);
 
 // Returns the number of distinct characters.

@@ -23,14 +23,14 @@ File FileOpenToRead(char *filename);
 // Creates or empties a file to write to.
 File FileOpenToWrite(char *filename);
 
-// Writes what is buffered, and closes the file.
+// Writes anything that is still buffered, closes the file and frees the File.
 void FileClose(File file);
 
 // Stores the next character and a NUL in buffer, which needs MAX_CHARACTER_LEN + 1 bytes.
 // Returns false at the end. A byte that is not part of a UTF-8 sequence is a character by itself.
 bool FileReadCharacter(File file, char buffer[]);
 
-// Appends a string.
+// Writes a string to a file that is open for writing.
 void FileWrite(File file, char *str);
 
 #ifdef __cplusplus

@@ -4,7 +4,7 @@
 #ifndef HUFFMAN_H
 #define HUFFMAN_H
 
-// A node of a Huffman tree. The node and its character are each from malloc.
+// A node of a Huffman tree. The node and its character are two separate blocks from malloc.
 struct huffmanTree {
     // A leaf's character. NULL in an interior node.
     char *character;
@@ -20,14 +20,17 @@ struct huffmanTree {
 extern "C" {
 #endif // __cplusplus
 
-// Writes the text that an encoding spells to a file, which a bad encoding leaves untouched.
+// Decodes a string of '0' and '1' with the tree, and writes the text to the named file. If the
+// encoding is invalid, the file is not touched.
 void decode(struct huffmanTree *tree, char *encoding, char *outputFilename);
 
-// Returns an optimal tree for the text in a file. The caller frees each node and each character.
-// A text with fewer than two distinct characters gets unused leaves of frequency 0.
+// Returns an optimal tree for the text in the named file. You must free each node and each
+// character. If the text has fewer than two distinct characters, unused leaves of frequency 0 are
+// added so that the tree has two.
 struct huffmanTree *createHuffmanTree(char *inputFilename);
 
-// Returns the encoding of the text in a file, as a string of '0' and '1' that the caller frees.
+// Returns the encoding of the text in the named file, as a string of '0' and '1'. You must free the
+// string.
 char *encode(struct huffmanTree *tree, char *inputFilename);
 
 #ifdef __cplusplus

@@ -11,26 +11,29 @@
 extern "C" {
 #endif // __cplusplus
 
-// Reads a .tree file of any depth into *tree, with every freq 0.
+// Reads a .tree file of any depth from infile, and stores its root in *tree. Every freq is 0. Free
+// the tree with huffman_text_free_tree.
 HuffmanStatus huffman_text_read_tree(int infile, struct huffmanTree **tree);
 
-// Writes a tree as a .tree file.
+// Writes a tree to outfile, in the form of a .tree file.
 HuffmanStatus huffman_text_write_tree(int outfile, const struct huffmanTree *tree);
 
 // Frees every node and character of a tree of any depth.
 void huffman_text_free_tree(struct huffmanTree *tree);
 
-// Writes the .enc file for the text in infile, in bounded memory. A bad text writes nothing.
+// Encodes the text in infile, and writes the .enc file to outfile. A longer text needs no more
+// memory. If the text cannot be encoded, nothing is written.
 HuffmanStatus huffman_text_encode(const struct huffmanTree *tree, int infile, int outfile);
 
 // Stores in *length the number of digits that huffman_text_encode would write.
 HuffmanStatus huffman_text_measure(const struct huffmanTree *tree, int infile, uint64_t *length);
 
-// Decodes the .enc file in infile to outfile, in bounded memory. A bad encoding writes nothing.
+// Decodes the .enc file in infile, and writes the text to outfile. A longer file needs no more
+// memory. If the encoding is invalid, nothing is written.
 HuffmanStatus huffman_text_decode(const struct huffmanTree *tree, int infile, int outfile);
 
-// Shows the tree of the .tree file in infile on outfile. If its codes have over 50 million digits
-// in all, only HUFFMAN_STYLE_DOT is allowed.
+// Reads the .tree file in infile, and prints it to outfile in the given style. If its codes have
+// over 50 million digits in all, only HUFFMAN_STYLE_DOT is allowed.
 HuffmanStatus huffman_text_print_tree(HuffmanStyle style, int infile, int outfile);
 
 #ifdef __cplusplus

@@ -17,19 +17,24 @@ extern "C" {
 // Opens a file to read. Returns NULL, with no message, if that fails.
 BitReader *bit_read_open(const char *filename);
 
-// Closes the file, frees the reader and sets *pbuf to NULL. Nothing happens if it is NULL already.
+// Closes the file, frees the reader and sets *pbuf to NULL. It does nothing if *pbuf is already
+// NULL.
 void bit_read_close(BitReader **pbuf);
 
-// Returns the next 32 bits, at any alignment. The first is the lowest.
+// Returns the next 32 bits, which may start in the middle of a byte. The first bit read is the
+// lowest bit of the result.
 uint32_t bit_read_uint32(BitReader *buf);
 
-// Returns the next 16 bits, at any alignment. The first is the lowest.
+// Returns the next 16 bits, which may start in the middle of a byte. The first bit read is the
+// lowest bit of the result.
 uint16_t bit_read_uint16(BitReader *buf);
 
-// Returns the next 8 bits, at any alignment. The first is the lowest.
+// Returns the next 8 bits, which may start in the middle of a byte. The first bit read is the
+// lowest bit of the result.
 uint8_t bit_read_uint8(BitReader *buf);
 
-// Returns the next bit. For any of these calls, a bit past the end of the file is fatal.
+// Returns the next bit. If this or any other bit_read function runs past the end of the file, it
+// prints one line and exits with status 1.
 uint8_t bit_read_bit(BitReader *buf);
 
 #ifdef __cplusplus

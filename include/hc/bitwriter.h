@@ -16,20 +16,21 @@ extern "C" {
 // Creates or empties a file to write. Returns NULL, with no message, if that fails.
 BitWriter *bit_write_open(const char *filename);
 
-// Fills the last byte with zeros, closes the file, frees the writer and sets *pbuf to NULL.
-// Nothing happens if it is NULL already. A failure is fatal.
+// Fills the last byte with zeros, closes the file, frees the writer and sets *pbuf to NULL. It does
+// nothing if *pbuf is already NULL. If it fails, it prints one line and exits with status 1.
 void bit_write_close(BitWriter **pbuf);
 
-// Appends the lowest bit of bit. For any of these calls, a failed write is fatal.
+// Writes one bit, the lowest bit of the argument. If this or any other bit_write function cannot
+// write, it prints one line and exits with status 1.
 void bit_write_bit(BitWriter *buf, uint8_t bit);
 
-// Appends 16 bits, at any alignment. The lowest is the first.
+// Writes 16 bits, the lowest first. They may start in the middle of a byte.
 void bit_write_uint16(BitWriter *buf, uint16_t x);
 
-// Appends 32 bits, at any alignment. The lowest is the first.
+// Writes 32 bits, the lowest first. They may start in the middle of a byte.
 void bit_write_uint32(BitWriter *buf, uint32_t x);
 
-// Appends 8 bits, at any alignment. The lowest is the first.
+// Writes 8 bits, the lowest first. They may start in the middle of a byte.
 void bit_write_uint8(BitWriter *buf, uint8_t byte);
 
 #ifdef __cplusplus

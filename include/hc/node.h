@@ -6,7 +6,7 @@
 
 #include <inttypes.h>
 
-// A node of a Huffman tree. The program sets the children and the code itself.
+// A node of a Huffman tree. Your program sets left, right, code and code_length itself.
 typedef struct Node {
     // A leaf's byte.
     uint8_t symbol;
@@ -29,7 +29,7 @@ extern "C" {
 // Makes a leaf with malloc, with its other fields zero. Returns NULL if there is no memory.
 Node *node_create(uint8_t symbol, uint32_t weight);
 
-// Frees the node and all below it, at any depth, and sets *node to NULL.
+// Frees the node and every node below it, however deep the tree is, and sets *node to NULL.
 void node_free(Node **node);
 
 // Prints the tree sideways on stdout, a line for each node, with the right subtree on top.

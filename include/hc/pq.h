@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include "node.h"
 
-// Trees in order of their roots' weights, then of their symbols, then of their arrival.
+// A queue that gives out the tree with the lowest weight first. Among equal weights, the root with
+// the lowest symbol is first, and among equal symbols, the tree that was added first.
 typedef struct PriorityQueue PriorityQueue;
 
 #ifdef __cplusplus
@@ -20,7 +21,7 @@ extern "C" {
 // Makes an empty queue with no size limit. Returns NULL if there is no memory.
 PriorityQueue *pq_create(void);
 
-// Frees the queue and sets *q to NULL. Trees still in it remain the caller's.
+// Frees the queue and sets *q to NULL. It does not free any trees that are still in the queue.
 void pq_free(PriorityQueue **q);
 
 // Returns whether the queue holds no trees.
@@ -29,13 +30,15 @@ bool pq_is_empty(PriorityQueue *q);
 // Returns whether the queue holds exactly one tree.
 bool pq_size_is_1(PriorityQueue *q);
 
-// Adds a tree, ranked by the weight and the symbol that its root has now.
+// Adds a tree. Its place depends on the weight and the symbol that its root has now.
 void enqueue(PriorityQueue *q, Node *tree);
 
-// Removes and returns the first tree. An empty queue is fatal.
+// Removes and returns the first tree. If the queue is empty, it prints one line and exits with
+// status 1.
 Node *dequeue(PriorityQueue *q);
 
-// Prints the trees in order on stdout, between lines of = and with a line of - between two.
+// Prints the trees on stdout in the order that dequeue would give them. A line of = comes before
+// the first and after the last, and a line of - separates each from the next.
 void pq_print(PriorityQueue *q);
 
 #ifdef __cplusplus

@@ -22,15 +22,16 @@ use std::mem::MaybeUninit;
 use std::os::fd::IntoRawFd;
 use std::sync::atomic::Ordering;
 
-/// How a call ended. huffman_error_message() says more.
+/// Says whether a call succeeded. After a failure, huffman_error_message() gives the details.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HuffmanStatus {
     /// Success.
     Ok = 0,
-    /// A NULL pointer, an unknown constant, or a bad HUFFMAN_CPU or HUFFMAN_THREADS.
+    /// A pointer is NULL, a constant is unknown, or the environment variable HUFFMAN_CPU or
+    /// HUFFMAN_THREADS has a bad value.
     BadArgument = 1,
-    /// An allocation failed.
+    /// There is not enough memory.
     NoMemory = 2,
     /// The input could not be read.
     ReadFailed = 3,
@@ -42,7 +43,7 @@ pub enum HuffmanStatus {
     BadHeader = 6,
     /// The tree is malformed.
     BadTree = 7,
-    /// The codes contradict the header, or are not codes.
+    /// The encoded data disagrees with the header, or holds something that is not a code.
     BadPayload = 8,
     /// The input ends too soon.
     Truncated = 9,
@@ -54,7 +55,7 @@ pub enum HuffmanStatus {
     OutputTooSmall = 12,
 }
 
-/// A file format. To decompress, any of the first four stands for all four.
+/// A file format. When you decompress, any of the first four reads the files of all four.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub enum HuffmanFormat {
@@ -87,27 +88,28 @@ pub enum HuffmanStyle {
     Dot = 2,
 }
 
-/// The bytes that follow a compressed file, and which decoding ignores.
+/// Describes the bytes that follow the end of a compressed file. Decoding ignores them.
 #[repr(C)]
 pub struct HuffmanTrailer {
-    /// Where they start, which is the size of the compressed file.
+    /// The offset at which they start, which is also the size of the compressed file.
     pub offset: u64,
-    /// How many there are. It is 0 if the file was all of the input.
+    /// How many there are. It is 0 if the input ended where the compressed file did.
     pub size: u64,
-    /// Whether there may be more than that, because a pipe did not end within 1 GiB.
+    /// True if there may be more than size, because a pipe did not end within 1 GiB.
     pub is_lower_bound: bool,
-    /// Whether they seem to start another compressed file.
+    /// True if they seem to be the start of another compressed file.
     pub starts_file: bool,
 }
 
-/// Returns the cause of this thread's latest status, as one line, or "" after a success.
-/// The text lasts until the thread's next call that returns a status.
+/// Returns one line that explains the latest status that this thread was given, or "" if that was
+/// HUFFMAN_OK. Do not free it. It lasts until the thread's next call that returns a status.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_error_message() -> *const c_char {
     last_error::message()
 }
 
-/// Bulk call: adds the count of each byte in the rest of infile to hist.
+/// Reads infile to its end, and adds 1 to hist[b] for each byte b. Set hist to zeros first. This is
+/// a bulk call.
 ///
 /// cbindgen:ptrs-as-arrays=[[hist; ALPHABET]]
 #[unsafe(no_mangle)]
@@ -122,9 +124,10 @@ pub unsafe extern "C" fn huffman_fill_histogram(infile: c_int, hist: *mut u64) -
     })
 }
 
-/// Bulk call: writes the codes of the next nbytes of infile, filled with zeros to a whole byte.
-/// Only the entries of table whose count in hist is not 0 are read. Bits that write_code holds
-/// stay where they are, so call flush_codes first.
+/// Reads the next nbytes of infile and writes their codes to outfile, filling the last byte with
+/// zeros. It reads only those entries of table whose count in hist is not 0. It does not write any
+/// bits that write_code still holds, so call flush_codes first if you used that. This is a bulk
+/// call.
 ///
 /// cbindgen:ptrs-as-arrays=[[hist; ALPHABET], [table; ALPHABET]]
 #[unsafe(no_mangle)]
@@ -145,8 +148,8 @@ pub unsafe extern "C" fn huffman_write_codes(
     })
 }
 
-/// Bulk call: decodes nbytes symbols from infile with a tree of up to ALPHABET leaves, and writes
-/// them to outfile. Like read_bit, it may read past the last code.
+/// Decodes nbytes symbols from infile and writes them to outfile. The tree may have up to ALPHABET
+/// leaves. Like read_bit, it may read past the last code. This is a bulk call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_decode_symbols(
     infile: c_int,
@@ -163,7 +166,8 @@ pub unsafe extern "C" fn huffman_decode_symbols(
     })
 }
 
-/// Bulk call: writes what dump_tree does, for a tree of up to ALPHABET leaves, and returns any error.
+/// Writes the same bytes as dump_tree, but reports a failure in its status. The tree may have up to
+/// ALPHABET leaves. This is a bulk call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_write_tree(outfile: c_int, root: *const Node) -> HuffmanStatus {
     status_of(|| {
@@ -174,7 +178,8 @@ pub unsafe extern "C" fn huffman_write_tree(outfile: c_int, root: *const Node) -
     })
 }
 
-/// Stores the format and the MAGIC of the CSE 13S edition called "s21", "f21", "w22" or "f22".
+/// Looks up the CSE 13S edition called "s21", "f21", "w22" or "f22". Stores its format in *format
+/// and its magic number in *magic.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_find_edition(
     name: *const c_char,
@@ -190,7 +195,8 @@ pub unsafe extern "C" fn huffman_find_edition(
     })
 }
 
-/// Adds to two counts as one of those editions does, so that the tree has two leaves.
+/// Raises two of the counts in hist, as the encoder of that CSE 13S edition does, so that the tree
+/// has at least two leaves.
 ///
 /// cbindgen:ptrs-as-arrays=[[hist; ALPHABET]]
 #[unsafe(no_mangle)]
@@ -203,9 +209,10 @@ pub unsafe extern "C" fn huffman_pad_histogram(format: FormatArgument, hist: *mu
     })
 }
 
-/// Says what followed the file that this thread last decoded, once, after a success. Pass the same
-/// infile, or -1 after huffman_decompress. A pipe is read to its end. The offset counts from where
-/// a whole-file call began, and as bytes_read does after huffman_decode_symbols.
+/// Describes the bytes after the file that this thread last decoded. You may call it once after each
+/// successful decoding. Pass the same infile, or -1 after huffman_decompress. If infile is a pipe,
+/// it is read to its end, or for 1 GiB. After a whole-file call, the offset counts from where that
+/// call began to read. After huffman_decode_symbols, it counts as bytes_read does.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_find_trailer(
     infile: c_int,
@@ -225,9 +232,9 @@ pub extern "C" fn huffman_find_trailer(
     })
 }
 
-/// Stores in *rereadable a descriptor for the rest of infile that can seek and be read twice.
-/// That is infile itself if possible. Otherwise it is a copy in an unnamed file in TMPDIR, which
-/// the caller closes, and the copying adds to bytes_read.
+/// Makes the rest of infile readable twice, and stores the descriptor to use in *rereadable. For an
+/// ordinary file, that is infile itself. For anything else, such as a pipe, it is a new descriptor
+/// for a temporary copy in TMPDIR, which you must close. The copying adds to bytes_read.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_spool(infile: c_int, rereadable: Option<&mut MaybeUninit<c_int>>) -> HuffmanStatus {
     status_of(|| {
@@ -238,15 +245,16 @@ pub extern "C" fn huffman_spool(infile: c_int, rereadable: Option<&mut MaybeUnin
     })
 }
 
-/// Says what is wrong with a CSE 13S header, of which nread bytes could be read.
-/// After success, its tree_size is at most MAX_TREE_SIZE.
+/// Checks a CSE 13S header that you have read from a file. nread is the number of bytes that the
+/// read gave. After HUFFMAN_OK, you can rely on tree_size being at most MAX_TREE_SIZE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_check_header(header: *const Header, nread: usize) -> HuffmanStatus {
     // SAFETY: by the C contract, the first `nread` bytes of the header are set.
     status_of(|| unsafe { arguments::checked_header(header, nread) }.map(drop))
 }
 
-/// Says what is wrong with the tree dump after a CSE 13S header, of which nread bytes could be read.
+/// Checks the tree dump that follows a CSE 13S header. nread is the number of bytes of the dump that
+/// you could read.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_check_dump(
     header: *const Header,
@@ -260,14 +268,16 @@ pub unsafe extern "C" fn huffman_check_dump(
     })
 }
 
-/// Returns a capacity that is enough to compress input_size bytes in any format.
+/// Returns a size for the output buffer that is enough to compress input_size bytes in any format.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_compress_bound(input_size: usize) -> usize {
     input_size.saturating_add(format::MOST_GROWTH)
 }
 
-/// Compresses a buffer, and stores the size of the result in *output_size. If that is more than
-/// capacity, the status is HUFFMAN_OUTPUT_TOO_SMALL. To ask for the size, pass NULL and 0.
+/// Compresses input into output, which has room for capacity bytes, and stores the size of the
+/// result in *output_size. If the result does not fit, it returns HUFFMAN_OUTPUT_TOO_SMALL and
+/// stores the size that is needed. To ask only for that size, pass NULL for output and 0 for
+/// capacity. The two buffers must not overlap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_compress(
     format: FormatArgument,
@@ -282,7 +292,7 @@ pub unsafe extern "C" fn huffman_compress(
     status_of(|| between_buffers(Format::compress, format, input, room, output_size))
 }
 
-/// Decompresses a buffer, with output, capacity and output_size as for huffman_compress.
+/// Decompresses input into output. output, capacity and output_size work as in huffman_compress.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_decompress(
     format: FormatArgument,
@@ -297,7 +307,7 @@ pub unsafe extern "C" fn huffman_decompress(
     status_of(|| between_buffers(decompress, format, input, room, output_size))
 }
 
-/// Compresses the rest of infile to outfile. Either may be a pipe.
+/// Compresses the rest of infile and writes the result to outfile. Either may be a pipe.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_compress_fd(
     format: FormatArgument,
@@ -307,7 +317,8 @@ pub extern "C" fn huffman_compress_fd(
     status_of(|| between_descriptors(Format::compress, format, infile, outfile))
 }
 
-/// Decompresses infile to outfile, whose mode stays as it is. A failure may leave partial output.
+/// Decompresses infile and writes the result to outfile. It does not change outfile's permissions. A
+/// failure may leave part of the output there.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_decompress_fd(
     format: FormatArgument,
@@ -317,8 +328,8 @@ pub extern "C" fn huffman_decompress_fd(
     status_of(|| between_descriptors(decompress, format, infile, outfile))
 }
 
-/// Shows the tree of the compressed file in infile on outfile. An HC file is known by its magic
-/// number under any of the CSE 13S formats.
+/// Reads the tree of the compressed file in infile, and prints it to outfile in the given style.
+/// With any of the CSE 13S formats, it also recognises and reads a file that starts with HC.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_print_tree(
     format: FormatArgument,
@@ -330,8 +341,8 @@ pub extern "C" fn huffman_print_tree(
     status_of(|| view::show(format_of(format)?, style_of(style)?, source, &mut sink))
 }
 
-/// Writes CS 246's listing for the first limit bytes of infile: a row for each of the 128
-/// characters, with its number, frequency, code length and code.
+/// Counts the first limit bytes of infile, and writes CS 246's listing to outfile. That has a row
+/// for each of the 128 ASCII characters, with its number, frequency, code length and code.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_list_cs246_codes(infile: c_int, outfile: c_int, limit: u64) -> HuffmanStatus {
     let (mut source, mut sink) = (Source::Descriptor(infile, None), Sink::Descriptor(outfile, None));

@@ -12,7 +12,8 @@ use crate::stream::{Sink, Source};
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
-/// Reads a .tree file of any depth into *tree, with every freq 0.
+/// Reads a .tree file of any depth from infile, and stores its root in *tree. Every freq is 0. Free
+/// the tree with huffman_text_free_tree.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_text_read_tree(
     infile: c_int,
@@ -27,7 +28,7 @@ pub extern "C" fn huffman_text_read_tree(
     })
 }
 
-/// Writes a tree as a .tree file.
+/// Writes a tree to outfile, in the form of a .tree file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_write_tree(outfile: c_int, tree: *const huffmanTree) -> HuffmanStatus {
     // SAFETY: by the C contract, `tree` is NULL or a tree.
@@ -43,7 +44,8 @@ pub unsafe extern "C" fn huffman_text_free_tree(tree: *mut huffmanTree) {
     unsafe { nodes::free(tree.cast()) }
 }
 
-/// Writes the .enc file for the text in infile, in bounded memory. A bad text writes nothing.
+/// Encodes the text in infile, and writes the .enc file to outfile. A longer text needs no more
+/// memory. If the text cannot be encoded, nothing is written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_encode(
     tree: *const huffmanTree,
@@ -70,7 +72,8 @@ pub unsafe extern "C" fn huffman_text_measure(
     })
 }
 
-/// Decodes the .enc file in infile to outfile, in bounded memory. A bad encoding writes nothing.
+/// Decodes the .enc file in infile, and writes the text to outfile. A longer file needs no more
+/// memory. If the encoding is invalid, nothing is written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_decode(
     tree: *const huffmanTree,
@@ -82,8 +85,8 @@ pub unsafe extern "C" fn huffman_text_decode(
     status_of(|| encoding::decode_file(&unsafe { nodes::import(tree.cast()) }?, source, &mut sink))
 }
 
-/// Shows the tree of the .tree file in infile on outfile. If its codes have over 50 million digits
-/// in all, only HUFFMAN_STYLE_DOT is allowed.
+/// Reads the .tree file in infile, and prints it to outfile in the given style. If its codes have
+/// over 50 million digits in all, only HUFFMAN_STYLE_DOT is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn huffman_text_print_tree(
     style: StyleArgument,

@@ -51,7 +51,7 @@ pub unsafe extern "C" fn CounterFree(c: Counter) {
     unsafe { Counts::close("CounterFree", c) };
 }
 
-/// Adds one occurrence of a character, which is copied.
+/// Adds 1 to the count of a character. The counter keeps its own copy of the string.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn CounterAdd(c: Counter, character: *mut c_char) {
     // SAFETY: by the C contract, each is NULL or what its type says.

@@ -52,7 +52,7 @@ pub unsafe extern "C" fn FileOpenToWrite(filename: *mut c_char) -> File {
     or_exit(unsafe { open(filename, false) })
 }
 
-/// Writes what is buffered, and closes the file.
+/// Writes anything that is still buffered, closes the file and frees the File.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn FileClose(file: File) {
     // SAFETY: by the C contract, `file` is NULL or open, and so is its stream.
@@ -92,7 +92,7 @@ pub(super) unsafe fn read(function: &str, file: File, buffer: *mut c_char) -> bo
     true
 }
 
-/// Appends a string.
+/// Writes a string to a file that is open for writing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn FileWrite(file: File, str: *mut c_char) {
     // SAFETY: by the C contract, each is NULL or what its type says.

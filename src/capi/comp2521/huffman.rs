@@ -7,7 +7,7 @@ use crate::capi::boundary::linking::Opaque;
 use crate::error::{Grow, Result};
 use std::ffi::{c_char, c_int};
 
-/// A node of a Huffman tree. The node and its character are each from malloc.
+/// A node of a Huffman tree. The node and its character are two separate blocks from malloc.
 #[repr(C)]
 pub struct huffmanTree {
     /// A leaf's character. NULL in an interior node.
@@ -20,22 +20,25 @@ pub struct huffmanTree {
     pub right: *mut huffmanTree,
 }
 
-/// Writes the text that an encoding spells to a file, which a bad encoding leaves untouched.
+/// Decodes a string of '0' and '1' with the tree, and writes the text to the named file. If the
+/// encoding is invalid, the file is not touched.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn decode(tree: *mut huffmanTree, encoding: *mut c_char, outputFilename: *mut c_char) {
     // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
     or_exit(unsafe { coding::decode(tree.cast(), encoding, outputFilename) })
 }
 
-/// Returns an optimal tree for the text in a file. The caller frees each node and each character.
-/// A text with fewer than two distinct characters gets unused leaves of frequency 0.
+/// Returns an optimal tree for the text in the named file. You must free each node and each
+/// character. If the text has fewer than two distinct characters, unused leaves of frequency 0 are
+/// added so that the tree has two.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn createHuffmanTree(inputFilename: *mut c_char) -> *mut huffmanTree {
     // SAFETY: by the C contract, `inputFilename` is NULL or a string.
     or_exit(unsafe { coding::create_tree::<From24T2>(inputFilename) }).cast()
 }
 
-/// Returns the encoding of the text in a file, as a string of '0' and '1' that the caller frees.
+/// Returns the encoding of the text in the named file, as a string of '0' and '1'. You must free the
+/// string.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn encode(tree: *mut huffmanTree, inputFilename: *mut c_char) -> *mut c_char {
     // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.

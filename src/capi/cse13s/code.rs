@@ -13,7 +13,7 @@ use std::mem::MaybeUninit;
 pub struct Code {
     /// The number of bits.
     pub top: u32,
-    /// Bit i is bits[i / 8] >> (i % 8) & 1. Those from top up may hold anything.
+    /// Bit i is (bits[i / 8] >> (i % 8)) & 1. The bits from number top up may hold anything.
     pub bits: [u8; MAX_CODE_SIZE],
 }
 
@@ -77,25 +77,25 @@ pub extern "C" fn code_full(c: Option<&mut Code>) -> bool {
     c.is_some_and(|code| code.top >= CAPACITY)
 }
 
-/// Sets bit i to 1, whatever top is. Returns false if i is 256 or more.
+/// Sets bit i to 1. It neither checks nor changes top. Returns false if i is 256 or more.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_set_bit(c: Option<&mut Code>, i: u32) -> bool {
     c.is_some_and(|code| code.set(i, true))
 }
 
-/// Sets bit i to 0, whatever top is. Returns false if i is 256 or more.
+/// Sets bit i to 0. It neither checks nor changes top. Returns false if i is 256 or more.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_clr_bit(c: Option<&mut Code>, i: u32) -> bool {
     c.is_some_and(|code| code.set(i, false))
 }
 
-/// Returns whether bit i is 1, whatever top is. Returns false if i is 256 or more.
+/// Returns whether bit i is 1. It does not check top. Returns false if i is 256 or more.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_get_bit(c: Option<&mut Code>, i: u32) -> bool {
     c.and_then(|code| code.get(i)).unwrap_or(false)
 }
 
-/// Pushes a 0, or a 1 for any other value. Returns false if the code is full.
+/// Adds a bit at the end: 0 if bit is 0, and 1 otherwise. Returns false if the code is full.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_push_bit(c: Option<&mut Code>, bit: u8) -> bool {
     let Some(code) = c else { return false };
@@ -104,7 +104,8 @@ pub extern "C" fn code_push_bit(c: Option<&mut Code>, bit: u8) -> bool {
     pushed
 }
 
-/// Moves the last bit to *bit, or drops it if bit is NULL. Returns false if the code is empty.
+/// Removes the last bit, and stores it in *bit unless bit is NULL. Returns false if the code is
+/// empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_pop_bit(c: Option<&mut Code>, bit: Option<&mut MaybeUninit<u8>>) -> bool {
     let Some(code) = c else { return false };
@@ -115,7 +116,7 @@ pub extern "C" fn code_pop_bit(c: Option<&mut Code>, bit: Option<&mut MaybeUnini
     true
 }
 
-/// Prints the bits from the first on, as [0101] and a newline, on stdout.
+/// Prints the bits on stdout, the first one first, in the form [0101] and with a newline.
 #[unsafe(no_mangle)]
 pub extern "C" fn code_print(c: Option<&mut Code>) {
     if let Some(code) = c {

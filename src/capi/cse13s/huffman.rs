@@ -15,8 +15,9 @@ use std::ffi::c_int;
 use std::io;
 use std::ptr::null_mut;
 
-/// Builds the Huffman tree for the symbols whose counts are not 0, without padding the counts.
-/// One symbol gives a lone leaf. Returns NULL for none, or if there is no memory.
+/// Builds the Huffman tree for the symbols whose counts are not 0, and returns its root. It does not
+/// pad the counts, so one symbol gives a tree that is a single leaf. Returns NULL if every count is
+/// 0, or if there is no memory. Free the tree with delete_tree.
 ///
 /// cbindgen:ptrs-as-arrays=[[hist; static ALPHABET]]
 #[unsafe(no_mangle)]
@@ -36,7 +37,7 @@ pub unsafe extern "C" fn build_tree(hist: *mut u64) -> *mut Node {
     }
 }
 
-/// Stores each leaf's code in the table. The other entries are neither read nor written.
+/// Stores the code of each leaf in table[symbol]. It neither reads nor writes the other entries.
 ///
 /// cbindgen:ptrs-as-arrays=[[table; static ALPHABET]]
 #[unsafe(no_mangle)]
@@ -78,8 +79,8 @@ pub unsafe extern "C" fn build_codes(root: *mut Node, table: *mut Code) {
     }
 }
 
-/// Writes the tree in post-order: 'L' and the symbol for a leaf, 'I' for an interior node.
-/// The first write to fail prints a line on standard error.
+/// Writes the tree to outfile, children before their parent: 'L' and the symbol for a leaf, and 'I'
+/// for an interior node. The first write that fails prints a line on standard error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dump_tree(outfile: c_int, root: *mut Node) {
     let send = |bytes: &mut [u8]| {

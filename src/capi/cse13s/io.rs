@@ -9,16 +9,19 @@ use crate::sys::{descriptor, msan};
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
-/// The bytes that this module and the bulk calls have read. A program may reset or define it.
+/// Counts the bytes that this module and the bulk calls of huffman_codec.h have read. Your program
+/// may reset it, or define the variable itself.
 #[unsafe(no_mangle)]
 pub static mut bytes_read: u64 = 0;
 
-/// The bytes that this module and the bulk calls have written. A program may reset or define it.
+/// Counts the bytes that this module and the bulk calls of huffman_codec.h have written. Your
+/// program may reset it, or define the variable itself.
 #[unsafe(no_mangle)]
 pub static mut bytes_written: u64 = 0;
 
-/// Reads nbytes, never more, and returns how many came. Fewer means the end of the input, or an
-/// error, which sets errno. Drops any bits that read_bit holds from infile.
+/// Reads nbytes into buf, and returns how many it read. It returns fewer only at the end of the
+/// input, or after an error, which sets errno. It never reads ahead, and it discards any bits that
+/// read_bit has read ahead from infile.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn read_bytes(infile: c_int, buf: *mut u8, nbytes: c_int) -> c_int {
     // SAFETY: by the C contract, `buf` has room for `nbytes`, and one thread uses io.h.
@@ -30,7 +33,8 @@ pub unsafe extern "C" fn read_bytes(infile: c_int, buf: *mut u8, nbytes: c_int) 
     got as c_int
 }
 
-/// Writes nbytes at once, and returns how many went. Fewer means an error, which sets errno.
+/// Writes nbytes from buf without buffering, and returns how many it wrote. It returns fewer only
+/// after an error, which sets errno.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn write_bytes(outfile: c_int, buf: *mut u8, nbytes: c_int) -> c_int {
     // SAFETY: by the C contract, `buf` holds `nbytes`.
@@ -38,9 +42,10 @@ pub unsafe extern "C" fn write_bytes(outfile: c_int, buf: *mut u8, nbytes: c_int
     bytes.map_or(0, |bytes| write_counted(outfile, bytes).bytes as c_int)
 }
 
-/// Stores the next bit in *bit, taking each byte from its least significant bit up. Returns false
-/// after the last. Reads ahead by up to BLOCK bytes, which a call on another descriptor number drops.
-/// It cannot see a close or a seek: to start afresh on the same number, call read_bytes, even for 0.
+/// Stores the next bit of infile in *bit, or returns false if none is left. The bits of each byte
+/// come from the least significant up. It reads ahead by up to BLOCK bytes, and discards those if
+/// you call it with another descriptor. It cannot tell that you have closed a file or called lseek.
+/// To start afresh with the same descriptor number, call read_bytes, even for 0 bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn read_bit(infile: c_int, bit: Option<&mut MaybeUninit<u8>>) -> bool {
     // SAFETY: by the C contract, one thread uses io.h.
@@ -48,8 +53,8 @@ pub unsafe extern "C" fn read_bit(infile: c_int, bit: Option<&mut MaybeUninit<u8
     bit.is_some() && reader.next(infile).map(|next| pass_back(bit, next)).is_some()
 }
 
-/// Buffers the bits of a code, and writes each BLOCK bytes that fill up.
-/// The first write to fail prints a line on standard error.
+/// Adds the bits of a code to a buffer, and writes the buffer to outfile whenever it holds BLOCK
+/// bytes. The first write that fails prints a line on standard error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn write_code(outfile: c_int, c: Option<&mut Code>) {
     if let Some(code) = c {
@@ -58,7 +63,7 @@ pub unsafe extern "C" fn write_code(outfile: c_int, c: Option<&mut Code>) {
     }
 }
 
-/// Writes the bits that write_code still holds, filled with zeros to a whole byte.
+/// Writes the bits that are still in write_code's buffer, filling the last byte with zeros.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flush_codes(outfile: c_int) {
     // SAFETY: by the C contract, one thread uses io.h.

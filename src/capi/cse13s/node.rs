@@ -24,7 +24,7 @@ pub extern "C" fn node_create(symbol: u8, frequency: u64) -> *mut Node {
     allocate(Node { left: null_mut(), right: null_mut(), symbol, frequency })
 }
 
-/// Frees one node, not its children, and sets *n to NULL.
+/// Frees one node and sets *n to NULL. It does not free the node's children.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn node_delete(n: Option<&mut *mut Node>) {
     // SAFETY: by the C contract, the node is from `malloc`.
@@ -49,7 +49,8 @@ pub unsafe extern "C" fn node_cmp(n: *mut Node, m: *mut Node) -> bool {
     unsafe { n.as_ref().zip(m.as_ref()) }.is_some_and(|(n, m)| n.frequency > m.frequency)
 }
 
-/// Prints ('a', 3) or (0x00, 1) on stdout, with no newline.
+/// Prints the node's symbol and frequency on stdout, in the form ('a', 3) or (0x00, 1), with no
+/// newline.
 #[unsafe(no_mangle)]
 pub extern "C" fn node_print(n: Option<&mut Node>) {
     if let Some(node) = n {
@@ -57,7 +58,7 @@ pub extern "C" fn node_print(n: Option<&mut Node>) {
     }
 }
 
-/// Prints 'a' or 0x00 and a newline on stdout.
+/// Prints the node's symbol on stdout, in the form 'a' or 0x00, with a newline.
 #[unsafe(no_mangle)]
 pub extern "C" fn node_print_sym(n: Option<&mut Node>) {
     if let Some(node) = n {

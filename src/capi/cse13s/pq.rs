@@ -8,7 +8,8 @@ use crate::capi::boundary::pointers::pass_back;
 use crate::tree::heap::Heap;
 use std::mem::MaybeUninit;
 
-/// A queue that gives out the node of least frequency first. Ties fall as in the course's reference.
+/// A queue that gives out the node with the lowest frequency first. Nodes with equal frequencies
+/// come out in the same order as in the course's reference program.
 pub struct PriorityQueue {}
 
 struct Queue {
@@ -37,7 +38,7 @@ pub extern "C" fn pq_create(capacity: u32) -> *mut PriorityQueue {
     Queue { heap: Heap::new(), capacity }.into_handle()
 }
 
-/// Frees the queue and sets *q to NULL. Nodes still in it remain the caller's.
+/// Frees the queue and sets *q to NULL. It does not free any nodes that are still in the queue.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pq_delete(q: Option<&mut *mut PriorityQueue>) {
     // SAFETY: by the C contract, the queue is from `pq_create`.
@@ -68,7 +69,8 @@ pub unsafe extern "C" fn pq_size(q: *mut PriorityQueue) -> u32 {
     q.map_or(0, |queue| queue.heap.len() as u32)
 }
 
-/// Adds a node, ranked by the frequency that it has now. Returns false if the queue is full.
+/// Adds a node. Its place depends on the frequency that it has now, and not on any later change.
+/// Returns false if the queue is full.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn enqueue(q: *mut PriorityQueue, n: *mut Node) -> bool {
     // SAFETY: by the C contract, it is NULL or from `pq_create`.
@@ -80,7 +82,8 @@ pub unsafe extern "C" fn enqueue(q: *mut PriorityQueue, n: *mut Node) -> bool {
     !queue.is_full() && queue.heap.push(node.frequency, n).is_ok()
 }
 
-/// Moves the node of least frequency to *n. Returns false if the queue is empty.
+/// Removes the node with the lowest frequency, and stores it in *n. Returns false if the queue is
+/// empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dequeue(q: *mut PriorityQueue, n: Option<&mut MaybeUninit<*mut Node>>) -> bool {
     // SAFETY: by the C contract, it is NULL or from `pq_create`.
@@ -89,7 +92,8 @@ pub unsafe extern "C" fn dequeue(q: *mut PriorityQueue, n: Option<&mut MaybeUnin
     least.map(|(_, node)| pass_back(n, node)).is_some()
 }
 
-/// Prints the nodes in dequeue order, as [('a', 3), ('b', 4)] and a newline, on stdout.
+/// Prints the nodes on stdout in the order that dequeue would give them, in the form [('a', 3),
+/// ('b', 4)] and with a newline.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pq_print(q: *mut PriorityQueue) {
     // SAFETY: by the C contract, it is NULL or from `pq_create`.

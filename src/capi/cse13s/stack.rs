@@ -37,7 +37,7 @@ pub extern "C" fn stack_create(capacity: u32) -> *mut Stack {
     Pile { nodes: Vec::new(), capacity }.into_handle()
 }
 
-/// Frees the stack and sets *s to NULL. Nodes still on it remain the caller's.
+/// Frees the stack and sets *s to NULL. It does not free any nodes that are still on the stack.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stack_delete(s: Option<&mut *mut Stack>) {
     // SAFETY: by the C contract, the stack is from `stack_create`.
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn stack_push(s: *mut Stack, n: *mut Node) -> bool {
     s.is_some_and(|stack| !n.is_null() && !stack.is_full() && stack.nodes.try_push(n).is_ok())
 }
 
-/// Moves the top node to *n. Returns false if the stack is empty.
+/// Removes the top node, and stores it in *n. Returns false if the stack is empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stack_pop(s: *mut Stack, n: Option<&mut MaybeUninit<*mut Node>>) -> bool {
     // SAFETY: by the C contract, it is NULL or from `stack_create`.
@@ -85,7 +85,8 @@ pub unsafe extern "C" fn stack_pop(s: *mut Stack, n: Option<&mut MaybeUninit<*mu
     top.map(|node| pass_back(n, node)).is_some()
 }
 
-/// Prints the nodes from the bottom up, as [('a', 3), ('b', 4)] and a newline, on stdout.
+/// Prints the nodes on stdout from the bottom up, in the form [('a', 3), ('b', 4)] and with a
+/// newline.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stack_print(s: *mut Stack) {
     // SAFETY: by the C contract, it is NULL or from `stack_create`.

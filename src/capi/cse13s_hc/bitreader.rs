@@ -55,35 +55,40 @@ pub unsafe extern "C" fn bit_read_open(filename: *const c_char) -> *mut BitReade
     unsafe { open_stream(filename, c"rb", |stream| Reader { stream, bits: 0, len: 0 }) }
 }
 
-/// Closes the file, frees the reader and sets *pbuf to NULL. Nothing happens if it is NULL already.
+/// Closes the file, frees the reader and sets *pbuf to NULL. It does nothing if *pbuf is already
+/// NULL.
 #[unsafe(export_name = "hc__bit_read_close")]
 pub unsafe extern "C" fn bit_read_close(pbuf: Option<&mut *mut BitReader>) {
     // SAFETY: by the C contract, the reader is NULL or open, and so is its stream.
     unsafe { Reader::destroy("bit_read_close", pbuf).map(|reader| libc::fclose(reader.stream)) };
 }
 
-/// Returns the next 32 bits, at any alignment. The first is the lowest.
+/// Returns the next 32 bits, which may start in the middle of a byte. The first bit read is the
+/// lowest bit of the result.
 #[unsafe(export_name = "hc__bit_read_uint32")]
 pub unsafe extern "C" fn bit_read_uint32(buf: *mut BitReader) -> u32 {
     // SAFETY: by the C contract, the reader is NULL or open.
     unsafe { state::<Reader>("bit_read_uint32", buf) }.take(32) as u32
 }
 
-/// Returns the next 16 bits, at any alignment. The first is the lowest.
+/// Returns the next 16 bits, which may start in the middle of a byte. The first bit read is the
+/// lowest bit of the result.
 #[unsafe(export_name = "hc__bit_read_uint16")]
 pub unsafe extern "C" fn bit_read_uint16(buf: *mut BitReader) -> u16 {
     // SAFETY: by the C contract, the reader is NULL or open.
     unsafe { state::<Reader>("bit_read_uint16", buf) }.take(16) as u16
 }
 
-/// Returns the next 8 bits, at any alignment. The first is the lowest.
+/// Returns the next 8 bits, which may start in the middle of a byte. The first bit read is the
+/// lowest bit of the result.
 #[unsafe(export_name = "hc__bit_read_uint8")]
 pub unsafe extern "C" fn bit_read_uint8(buf: *mut BitReader) -> u8 {
     // SAFETY: by the C contract, the reader is NULL or open.
     unsafe { state::<Reader>("bit_read_uint8", buf) }.take(8) as u8
 }
 
-/// Returns the next bit. For any of these calls, a bit past the end of the file is fatal.
+/// Returns the next bit. If this or any other bit_read function runs past the end of the file, it
+/// prints one line and exits with status 1.
 #[unsafe(export_name = "hc__bit_read_bit")]
 pub unsafe extern "C" fn bit_read_bit(buf: *mut BitReader) -> u8 {
     // SAFETY: by the C contract, the reader is NULL or open.

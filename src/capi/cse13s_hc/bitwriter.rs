@@ -46,8 +46,8 @@ pub unsafe extern "C" fn bit_write_open(filename: *const c_char) -> *mut BitWrit
     unsafe { open_stream(filename, c"wb", |stream| Writer { stream, bits: 0, len: 0 }) }
 }
 
-/// Fills the last byte with zeros, closes the file, frees the writer and sets *pbuf to NULL.
-/// Nothing happens if it is NULL already. A failure is fatal.
+/// Fills the last byte with zeros, closes the file, frees the writer and sets *pbuf to NULL. It does
+/// nothing if *pbuf is already NULL. If it fails, it prints one line and exits with status 1.
 #[unsafe(export_name = "hc__bit_write_close")]
 pub unsafe extern "C" fn bit_write_close(pbuf: Option<&mut *mut BitWriter>) {
     // SAFETY: by the C contract, the writer is NULL or open.
@@ -60,28 +60,29 @@ pub unsafe extern "C" fn bit_write_close(pbuf: Option<&mut *mut BitWriter>) {
     }
 }
 
-/// Appends the lowest bit of bit. For any of these calls, a failed write is fatal.
+/// Writes one bit, the lowest bit of the argument. If this or any other bit_write function cannot
+/// write, it prints one line and exits with status 1.
 #[unsafe(export_name = "hc__bit_write_bit")]
 pub unsafe extern "C" fn bit_write_bit(buf: *mut BitWriter, bit: u8) {
     // SAFETY: by the C contract, the writer is NULL or open.
     unsafe { state::<Writer>("bit_write_bit", buf) }.put((bit & 1).into(), 1);
 }
 
-/// Appends 16 bits, at any alignment. The lowest is the first.
+/// Writes 16 bits, the lowest first. They may start in the middle of a byte.
 #[unsafe(export_name = "hc__bit_write_uint16")]
 pub unsafe extern "C" fn bit_write_uint16(buf: *mut BitWriter, x: u16) {
     // SAFETY: by the C contract, the writer is NULL or open.
     unsafe { state::<Writer>("bit_write_uint16", buf) }.put(x.into(), 16);
 }
 
-/// Appends 32 bits, at any alignment. The lowest is the first.
+/// Writes 32 bits, the lowest first. They may start in the middle of a byte.
 #[unsafe(export_name = "hc__bit_write_uint32")]
 pub unsafe extern "C" fn bit_write_uint32(buf: *mut BitWriter, x: u32) {
     // SAFETY: by the C contract, the writer is NULL or open.
     unsafe { state::<Writer>("bit_write_uint32", buf) }.put(x.into(), 32);
 }
 
-/// Appends 8 bits, at any alignment. The lowest is the first.
+/// Writes 8 bits, the lowest first. They may start in the middle of a byte.
 #[unsafe(export_name = "hc__bit_write_uint8")]
 pub unsafe extern "C" fn bit_write_uint8(buf: *mut BitWriter, byte: u8) {
     // SAFETY: by the C contract, the writer is NULL or open.

@@ -6,7 +6,7 @@ use crate::error::Grow;
 use crate::format::label::Label;
 use std::ptr::null_mut;
 
-/// A node of a Huffman tree. The program sets the children and the code itself.
+/// A node of a Huffman tree. Your program sets left, right, code and code_length itself.
 #[repr(C)]
 pub struct Node {
     /// A leaf's byte.
@@ -29,7 +29,7 @@ pub extern "C" fn node_create(symbol: u8, weight: u32) -> *mut Node {
     allocate(Node { symbol, weight, code: 0, code_length: 0, left: null_mut(), right: null_mut() })
 }
 
-/// Frees the node and all below it, at any depth, and sets *node to NULL.
+/// Frees the node and every node below it, however deep the tree is, and sets *node to NULL.
 #[unsafe(export_name = "hc__node_free")]
 pub unsafe extern "C" fn node_free(node: Option<&mut *mut Node>) {
     let mut top = node.map_or(null_mut(), |node| std::mem::replace(node, null_mut()));

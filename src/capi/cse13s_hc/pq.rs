@@ -7,7 +7,8 @@ use crate::capi::boundary::linking::{functions, is_replaced};
 use crate::capi::boundary::opaque::Private;
 use crate::tree::heap::Heap;
 
-/// Trees in order of their roots' weights, then of their symbols, then of their arrival.
+/// A queue that gives out the tree with the lowest weight first. Among equal weights, the root with
+/// the lowest symbol is first, and among equal symbols, the tree that was added first.
 pub struct PriorityQueue {}
 
 #[derive(Default)]
@@ -38,7 +39,7 @@ pub extern "C" fn pq_create() -> *mut PriorityQueue {
     Queue::default().into_handle()
 }
 
-/// Frees the queue and sets *q to NULL. Trees still in it remain the caller's.
+/// Frees the queue and sets *q to NULL. It does not free any trees that are still in the queue.
 #[unsafe(export_name = "hc__pq_free")]
 pub unsafe extern "C" fn pq_free(q: Option<&mut *mut PriorityQueue>) {
     // SAFETY: by the C contract, it is NULL or from `pq_create`.
@@ -59,7 +60,7 @@ pub unsafe extern "C" fn pq_size_is_1(q: *mut PriorityQueue) -> bool {
     unsafe { state::<Queue>("pq_size_is_1", q) }.heap.len() == 1
 }
 
-/// Adds a tree, ranked by the weight and the symbol that its root has now.
+/// Adds a tree. Its place depends on the weight and the symbol that its root has now.
 #[unsafe(export_name = "hc__enqueue")]
 pub unsafe extern "C" fn enqueue(q: *mut PriorityQueue, tree: *mut Node) {
     // SAFETY: by the C contract, each is NULL or what its type says.
@@ -72,7 +73,8 @@ pub unsafe extern "C" fn enqueue(q: *mut PriorityQueue, tree: *mut Node) {
         .unwrap_or_else(|error| die_of("enqueue: ", error));
 }
 
-/// Removes and returns the first tree. An empty queue is fatal.
+/// Removes and returns the first tree. If the queue is empty, it prints one line and exits with
+/// status 1.
 #[unsafe(export_name = "hc__dequeue")]
 pub unsafe extern "C" fn dequeue(q: *mut PriorityQueue) -> *mut Node {
     // SAFETY: by the C contract, it is NULL or from `pq_create`.
@@ -80,7 +82,8 @@ pub unsafe extern "C" fn dequeue(q: *mut PriorityQueue) -> *mut Node {
     first.unwrap_or_else(|| die(&["attempting to dequeue from empty queue"])).1
 }
 
-/// Prints the trees in order on stdout, between lines of = and with a line of - between two.
+/// Prints the trees on stdout in the order that dequeue would give them. A line of = comes before
+/// the first and after the last, and a line of - separates each from the next.
 #[unsafe(export_name = "hc__pq_print")]
 pub unsafe extern "C" fn pq_print(q: *mut PriorityQueue) {
     let rule = |stroke: &str| print(&(stroke.repeat(45) + "\n"));

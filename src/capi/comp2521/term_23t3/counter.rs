@@ -49,7 +49,7 @@ pub unsafe extern "C" fn CounterFree(c: Counter) {
     unsafe { Counts::close("CounterFree", c) };
 }
 
-/// Adds one occurrence of a token, which is copied.
+/// Adds 1 to the count of a token. The counter keeps its own copy of the string.
 #[unsafe(export_name = "comp2521_23t3__CounterAdd")]
 pub unsafe extern "C" fn CounterAdd(c: Counter, token: *mut c_char) {
     // SAFETY: by the C contract, each is NULL or what its type says.

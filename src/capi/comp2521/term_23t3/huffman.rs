@@ -9,7 +9,7 @@ use crate::error::{Grow, Result};
 use crate::format::comp2521::character::Character;
 use std::ffi::{c_char, c_int};
 
-/// A node of a Huffman tree. The node and its token are each from malloc.
+/// A node of a Huffman tree. The node and its token are two separate blocks from malloc.
 #[repr(C)]
 pub struct huffmanTree {
     /// A leaf's token. NULL in an interior node.
@@ -22,22 +22,25 @@ pub struct huffmanTree {
     pub right: *mut huffmanTree,
 }
 
-/// Writes the text that an encoding spells to a file, which a bad encoding leaves untouched.
+/// Decodes a string of '0' and '1' with the tree, and writes the text to the named file. If the
+/// encoding is invalid, the file is not touched.
 #[unsafe(export_name = "comp2521_23t3__decode")]
 pub unsafe extern "C" fn decode(tree: *mut huffmanTree, encoding: *mut c_char, outputFilename: *mut c_char) {
     // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
     or_exit(unsafe { coding::decode(tree.cast(), encoding, outputFilename) })
 }
 
-/// Returns an optimal tree for the text in a file. The caller frees each node and each token.
-/// A text with fewer than two distinct tokens gets unused leaves of frequency 0.
+/// Returns an optimal tree for the text in the named file. You must free each node and each token.
+/// If the text has fewer than two distinct tokens, unused leaves of frequency 0 are added so that
+/// the tree has two.
 #[unsafe(export_name = "comp2521_23t3__createHuffmanTree")]
 pub unsafe extern "C" fn createHuffmanTree(inputFilename: *mut c_char) -> *mut huffmanTree {
     // SAFETY: by the C contract, `inputFilename` is NULL or a string.
     or_exit(unsafe { coding::create_tree::<Term23T3>(inputFilename) }).cast()
 }
 
-/// Returns the encoding of the text in a file, as a string of '0' and '1' that the caller frees.
+/// Returns the encoding of the text in the named file, as a string of '0' and '1'. You must free the
+/// string.
 #[unsafe(export_name = "comp2521_23t3__encode")]
 pub unsafe extern "C" fn encode(tree: *mut huffmanTree, inputFilename: *mut c_char) -> *mut c_char {
     // SAFETY: by the C contract, each is NULL or what its type says. A node has `CourseNode`'s layout.
