@@ -19,6 +19,9 @@ mod tokens;
 mod unset_locals;
 mod variables;
 
+#[cfg(test)]
+mod tests;
+
 pub use calls::argument_variables;
 pub use declarations::{Parameter, Prototype, StructDefinition};
 pub use file::Source;

@@ -3,7 +3,7 @@
 //! It is a search for shortest paths. Each kind of dependence has a cost, and a line's rank is the least
 //! sum of costs by which a seed reaches it.
 
-use super::calls::Transfer;
+use super::calls::{Call, Transfer};
 use super::effects::{Access, Change, Write};
 use super::file::Source;
 use super::flow::{Flow, Jump};
@@ -309,7 +309,10 @@ impl<'o> Search<'o> {
         let flow = self.flow;
         let effects = &flow.steps[step].effects;
         self.add(0, Goal::Reached(step));
-        for &(_, access) in &effects.reads {
+        // Where a stream was before a seek does not matter.
+        let is_seek = |call: &&Call| call.transfer().is_some_and(|(transfer, _)| transfer == Transfer::Seek);
+        let sought = effects.calls.iter().find(is_seek).map_or(0..0, |call| call.arguments[0].clone());
+        for &(_, access) in effects.reads.iter().filter(|(at, _)| !sought.contains(at)) {
             self.add(0, Goal::Value(step, access));
         }
         for callee in effects.calls.iter().filter_map(|call| flow.function(call.name)) {
