@@ -31,9 +31,10 @@ pub extern "C" fn huffman_text_read_tree(
 /// Writes a tree to outfile, in the form of a .tree file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_text_write_tree(outfile: c_int, tree: *const huffmanTree) -> HuffmanStatus {
-    // SAFETY: by the C contract, `tree` is NULL or a tree.
     status_of(|| {
-        Sink::Descriptor(outfile, None).write(&tree_file::write(&unsafe { nodes::import(tree.cast()) }?)?)
+        // SAFETY: by the C contract, `tree` is NULL or a tree.
+        let tree = unsafe { nodes::import(tree.cast()) }?;
+        Sink::Descriptor(outfile, None).write(&tree_file::write(&tree)?)
     })
 }
 
