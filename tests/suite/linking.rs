@@ -153,7 +153,7 @@ fn any_one_module_of_the_later_editions_can_be_the_users() {
                 .ok();
             assert_eq!(calls(&outcome, "bit_write_uint32"), usize::from(module == "bitwriter"));
         }
-        let sources = [c::handout("hc"), vec!["coursework/hc/node.c".into()]].concat();
+        let sources = [c::handout("cse13s-hc"), vec!["coursework/hc/node.c".into()]].concat();
         c::build(&folder, "checks", &sources, &["-DTALLY_CALLS"], library);
         assert_eq!(calls(&folder.run("./checks pq_print_leaves_the_queue").ok(), "node_print_tree"), 2);
         for (module, function, count) in

@@ -66,7 +66,7 @@ fn cross_build(folder: &Folder, name: &str, sources: &[impl AsRef<str>], suffix:
     let paths: String =
         sources.iter().map(|source| format!(" \"$PROJECT/c_tests/{}\"", source.as_ref())).collect();
     let flags = format!(
-        "-Wall -Wextra -Werror -Wpedantic -O1 -DTALLY_CALLS -Iit/include/huffman/{headers} -I\"$PROJECT/c_tests/coursework\""
+        "-Wall -Wextra -Werror -Wpedantic -O1 -DTALLY_CALLS -Iit/include/huffman/{headers} -I\"$PROJECT/c_tests/coursework\" -I\"$PROJECT/diagnose/c\""
     );
     folder.run(&format!("aarch64-linux-gnu-gcc {flags}{paths} it/lib/lib{library}.{suffix} -Wl,-rpath,\"$PWD/it/lib\" -o {name}")).ok();
 }

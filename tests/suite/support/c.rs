@@ -24,20 +24,25 @@ pub const HEADER_TESTS: [&str; 16] = [
     "hc/test_modules.c",
 ];
 
-/// The folders of c_tests/handout.
-pub const EDITIONS: [&str; 4] = ["cse13s", "hc", "comp2521", "comp2521-23t3"];
+/// The folders of diagnose/courses whose reference is the library.
+pub const EDITIONS: [&str; 4] = ["cse13s", "cse13s-hc", "comp2521", "comp2521-23t3"];
+
+/// The sources of the program that runs checks, without any check.
+pub const HARNESS: [&str; 2] = ["../diagnose/c/handout.c", "../diagnose/c/checks_main.c"];
 
 /// The sources of the program that runs an edition's checks of its hand-out.
 pub fn handout(edition: &str) -> Vec<String> {
-    let folders = [edition].into_iter().chain(edition.strip_suffix("-23t3"));
-    let checks = folders.flat_map(|folder| {
-        let entries = std::fs::read_dir(project("c_tests/handout").join(folder)).unwrap();
-        entries.map(move |entry| format!("handout/{folder}/{}", entry.unwrap().file_name().display()))
-    });
-    checks
-        .filter(|name| name.ends_with(".c"))
-        .chain(["handout/handout.c".into(), "handout/main.c".into()])
-        .collect()
+    let mut sources = HARNESS.map(String::from).to_vec();
+    for course in [edition].into_iter().chain(edition.strip_suffix("-23t3")) {
+        let folder = format!("diagnose/courses/{course}/checks");
+        for entry in std::fs::read_dir(project(&folder)).unwrap() {
+            let name = entry.unwrap().file_name().display().to_string();
+            if name.ends_with(".c") {
+                sources.push(format!("../{folder}/{name}"));
+            }
+        }
+    }
+    sources
 }
 
 /// The sources of the drivers' shared code.
@@ -90,7 +95,7 @@ pub fn build(folder: &Folder, name: &str, sources: &[impl AsRef<str>], flags: &[
     let (headers, stem) = edition_of(sources);
     let mut command = compiler();
     command.current_dir(folder.path("")).args(flags);
-    for path in [&format!("include/{headers}"), "include", "c_tests/coursework", "drivers"] {
+    for path in [&format!("include/{headers}"), "include", "c_tests/coursework", "drivers", "diagnose/c"] {
         command.arg("-I").arg(project(path));
     }
     command.args(sources.iter().map(|source| project("c_tests").join(source.as_ref())));
