@@ -36,7 +36,8 @@ static void record(const char *file, const char *line) {
     long fd = -1;
     if (records[0] != '\0') {
         snprintf(path, sizeof path, "%s/%s", records, file);
-        fd = syscall(SYS_openat, (long)AT_FDCWD, path, (long)(O_WRONLY | O_CREAT | O_APPEND), 0644L);
+        fd =
+            syscall(SYS_openat, (long)AT_FDCWD, path, (long)(O_WRONLY | O_CREAT | O_APPEND), 0644L);
     }
     if (fd >= 0) {
         syscall(SYS_write, fd, line, strlen(line));

@@ -1,6 +1,7 @@
 //! An assignment, as its folder describes it.
 
 mod assignment;
+mod check;
 mod clues;
 mod edition;
 mod folder;
@@ -17,6 +18,7 @@ mod samples;
 mod tests;
 
 pub use assignment::{Course, CourseFile, Expectation, Expected, INPUT, Library, Step};
+pub use check::{Check, Weight};
 pub use edition::{Edition, Sign};
 pub use input::Input;
 pub use packed::support_files;
