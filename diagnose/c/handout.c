@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <sys/syscall.h>
 
 static Check *checks;
 
@@ -147,6 +148,20 @@ void want_file(const char *name, const void *right, size_t size) {
     void *got = read_file(name, &got_size);
     want_bytes(right, size, got, got_size);
     free(got);
+}
+
+// The kernel refuses a wild pointer where a plain read would crash, and no sanitizer sees the call.
+bool peek(void *to, const void *from, size_t size) {
+    int ends[2];
+    if (pipe(ends) != 0) {
+        return false;
+    }
+    fcntl(ends[1], F_SETFL, O_NONBLOCK);
+    bool is_readable = syscall(SYS_write, (long)ends[1], from, size) == (long)size &&
+                       read(ends[0], to, size) == (ssize_t)size;
+    close(ends[0]);
+    close(ends[1]);
+    return is_readable;
 }
 
 // The machine has refused something, which says nothing about the coursework.

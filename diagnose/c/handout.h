@@ -124,6 +124,9 @@ void want_bits(const void *right, size_t right_size, const void *got, size_t got
 // want_bytes, for all that a file holds.
 void want_file(const char *name, const void *right, size_t size) LINKED_AS(want_file);
 
+// Copies from a pointer that may be wild or freed, to describe it. Returns false if it cannot.
+bool peek(void *to, const void *from, size_t size) LINKED_AS(peek);
+
 // ---- Making a case ----
 
 // Returns a descriptor for reading and writing a new, empty file.

@@ -1,6 +1,6 @@
 // What 23T3 demands beyond the checks of the comp2521 folder.
-#include "handout.h"
 #include "Counter.h"
+#include "handout.h"
 
 #define AFTER_COUNTING "CounterAdd_counts_each_occurrence CounterAdd_compares_whole_characters"
 
@@ -11,8 +11,10 @@ static Counter counter_with(char *token) {
     return c;
 }
 
-CHECK(CounterAdd_takes_a_token_of_any_length, "CounterAdd", HANDOUT, "goes wrong on a long token",
-      "MAX_TOKEN_LEN limits only FileReadToken. A counter's copy is as long as the token.",
+CHECK(CounterAdd_takes_a_token_of_any_length, "CounterAdd", HANDOUT,
+      "and CounterGet miscount long tokens",
+      "It is right for short ones. Does MAX_TOKEN_LEN, or any fixed size, limit what is stored or "
+      "compared?",
       .after = AFTER_COUNTING) {
     static char first[301], second[301];
     memset(first, 'a', 300);
@@ -25,8 +27,8 @@ CHECK(CounterAdd_takes_a_token_of_any_length, "CounterAdd", HANDOUT, "goes wrong
 }
 
 CHECK(CounterItems_copies_each_token, "CounterItems", ROUND_TRIP,
-      "gives out the counter's own string",
-      "The caller frees each item's token, so each is a copy from malloc.",
+      "gives out the same string from two calls",
+      "The caller frees each item's token. Whose string is it given?",
       .after = AFTER_COUNTING " CounterItems_lists_every_item") {
     int size = 0;
     calls("CounterAdd of a, and two calls of CounterItems");

@@ -1,6 +1,7 @@
 #include "Counter.h"
-#include "term.h"
 #include "handout.h"
+#include "term.h"
+#include "twins.h"
 
 static Counter new_counter(void) {
     Counter c = CounterNew();
@@ -26,36 +27,94 @@ static void want_count(Counter c, char *character, int count) {
     }
 }
 
-CHECK(CounterNew_makes_a_counter, "CounterNew", ROUND_TRIP, "makes no counter", NULL) {
+CHECK(CounterNew_makes_a_counter, "CounterNew", ROUND_TRIP, "returns NULL") {
     calls("CounterNew");
-    if (CounterNew() == NULL) {
-        expected("a counter, and got NULL");
+    want_pointer("a counter", CounterNew());
+}
+
+CHECK(CounterGet_sees_one_add, "CounterGet", ROUND_TRIP,
+      "is not 1 for a " UNIT " that was added once") {
+    want_count(counter_of("a"), "a", 1);
+}
+
+CHECK(CounterNumItems_sees_one_add, "CounterNumItems", ROUND_TRIP,
+      "is not 1 after one CounterAdd") {
+    want_number("CounterNumItems", 1, CounterNumItems(counter_of("a")));
+}
+
+// Adds the words. The items must then be these characters with these counts, in any order.
+static void want_items(const char *words, int size, char *const characters[], const int counts[]) {
+    int got_size = -1;
+    struct item *items = CounterItems(counter_of(words), &got_size);
+    if (got_size == -1) {
+        expected("CounterItems to set *numItems to %d, and it did not set it", size);
+    }
+    want_number("the number of items from CounterItems", size, got_size);
+    want_pointer("an array from CounterItems", items);
+    for (int i = 0; i < size; i++) {
+        int at = 0;
+        while (at < size &&
+               strncmp(items[at].character, characters[i], MAX_CHARACTER_LEN + 1) != 0) {
+            at++;
+        }
+        if (at == size) {
+            char listed[80] = "";
+            for (int j = 0; j < size; j++) {
+                snprintf(listed + strlen(listed), 10, " \"%.5s\"", items[j].character);
+            }
+            expected("CounterItems to list %s, and got%s", characters[i], listed);
+        } else if (items[at].freq != counts[i]) {
+            expected("the item of %s to have the freq %d, and got %d", characters[i], counts[i],
+                     items[at].freq);
+        }
     }
 }
 
-CHECK(CounterAdd_counts_each_occurrence, "CounterGet", ROUND_TRIP, "miscounts",
-      "A new " UNIT
-      " starts at 1, and an old one goes up by 1. Do CounterAdd and CounterGet go "
-      "the same way at each node?") {
-    want_count(counter_of("a"), "a", 1);
+CHECK(CounterItems_sees_one_add, "CounterItems", ROUND_TRIP,
+      "does not list the one " UNIT " that was added, with its count") {
+    want_items("a", 1, (char *[]){"a"}, (int[]){1});
+    want_items("a a", 1, (char *[]){"a"}, (int[]){2});
+}
+
+CHECK(CounterAdd_counts_each_occurrence, "CounterGet", ROUND_TRIP,
+      "does not give the number of times that a " UNIT " was added",
+      .after = "CounterGet_sees_one_add") {
+    want_count(counter_of("a a"), "a", 2);
+    want_count(counter_of("m a"), "a", 1);
+    want_count(counter_of("m z"), "z", 1);
+    want_count(counter_of("m a"), "m", 1);
     Counter c = counter_of("m a z a m a");
     want_count(c, "a", 3);
     want_count(c, "m", 2);
     want_count(c, "z", 1);
 }
 
-CHECK(CounterAdd_compares_whole_characters, "CounterAdd", ROUND_TRIP,
-      "confuses " UNIT "s of several bytes",
-      "A " UNIT " is a string, and can have several bytes. Is all of it compared and stored?",
-      .after = "CounterAdd_counts_each_occurrence") {
-    Counter c = counter_of("é è é 🐶 🐱");
-    want_count(c, "é", 2);
-    want_count(c, "è", 1);
-    want_count(c, "🐶", 1);
+static Counter counter_of_twins(char *const pair[2]) {
+    calls("CounterNew, and CounterAdd of %s and of %s", spelling_of(pair[0]).text,
+          spelling_of(pair[1]).text);
+    Counter c = new_counter();
+    CounterAdd(c, pair[0]);
+    CounterAdd(c, pair[1]);
+    return c;
 }
 
-CHECK(CounterAdd_copies_the_character, "CounterAdd", ROUND_TRIP, "keeps the caller's string",
-      "The caller reuses its buffer, so the counter needs a copy.",
+#define TWINS_HINT "Is each of a " UNIT "'s bytes stored and compared, just as it is?"
+
+CHECK(CounterAdd_compares_whole_characters, "CounterAdd", ROUND_TRIP,
+      "and CounterGet miscount " UNIT "s that have bytes in common",
+      .after = "CounterAdd_counts_each_occurrence") {
+    for (size_t i = 0; i < COUNT(twins); i++) {
+        Counter c = counter_of_twins(twins[i]);
+        suspect(CounterGet(c, twins[i][0]) == 2, NULL, "and CounterGet take two " UNIT "s for one",
+                TWINS_HINT);
+        want_count(c, twins[i][0], 1);
+        want_count(c, twins[i][1], 1);
+    }
+}
+
+CHECK(CounterAdd_copies_the_character, "CounterAdd", ROUND_TRIP,
+      "and CounterGet lose a " UNIT " when the caller reuses its buffer",
+      "Does the counter keep the caller's string, or a copy of it?",
       .after = "CounterAdd_counts_each_occurrence") {
     char buffer[] = "a";
     calls("CounterAdd of a, then of b from the same buffer");
@@ -68,61 +127,70 @@ CHECK(CounterAdd_copies_the_character, "CounterAdd", ROUND_TRIP, "keeps the call
 
 CHECK(CounterItems_lists_every_item, "CounterItems", ROUND_TRIP,
       "does not list each " UNIT " once with its count",
-      "The place in the array must carry on from one subtree to the next, and *numItems gets the "
-      "total.",
-      .after = "CounterAdd_counts_each_occurrence CounterAdd_compares_whole_characters") {
-    const char *characters[] = {"🐶", "z", "a", "m"};
-    int size = 0;
-    struct item *items = CounterItems(counter_of("m a z 🐶 m a z m a m"), &size);
-    want_number("the number of items from CounterItems", 4, size);
-    for (int count = 1; count <= 4; count++) {
-        int found = 0;
-        for (int i = 0; items != NULL && i < size; i++) {
-            found += items[i].freq == count &&
-                     strncmp(items[i].character, characters[count - 1], MAX_CHARACTER_LEN + 1) == 0;
-        }
-        if (found != 1) {
-            expected("one item of %s with the count %d, and got %d", characters[count - 1], count,
-                     found);
-        }
-    }
-    free(items);
+      .after =
+          "CounterItems_sees_one_add CounterAdd_counts_each_occurrence "
+          "CounterAdd_compares_whole_characters") {
+    char *characters[] = {"m", "a", "z", "🐶"};
+    want_items("m a", 2, characters, (int[]){1, 1});
+    want_items("a m", 2, characters, (int[]){1, 1});
+    want_items("m a z", 3, characters, (int[]){1, 1, 1});
+    want_items("m a z 🐶 m a z m a m", 4, characters, (int[]){4, 3, 2, 1});
 }
 
 CHECK(CounterNumItems_counts_distinct_characters, "CounterNumItems", ROUND_TRIP,
-      "does not count the distinct " UNIT "s", "A " UNIT " that is added again is no new item.",
-      .after = "CounterAdd_counts_each_occurrence") {
+      "does not give the number of distinct " UNIT "s",
+      .after = "CounterNumItems_sees_one_add CounterAdd_counts_each_occurrence") {
+    want_number("CounterNumItems", 1, CounterNumItems(counter_of("a a")));
+    want_number("CounterNumItems", 2, CounterNumItems(counter_of("m a")));
+    want_number("CounterNumItems", 2, CounterNumItems(counter_of("m z")));
     want_number("CounterNumItems", 3, CounterNumItems(counter_of("m a z a m a")));
 }
 
-CHECK(a_new_counter_is_empty, "CounterNumItems", HANDOUT, "finds an item in a new counter",
-      "If CounterNew makes a node to stand for an empty tree, is that node counted?",
-      .after = "CounterNumItems_counts_distinct_characters") {
-    calls("CounterNew");
-    want_number("CounterNumItems", 0, CounterNumItems(new_counter()));
+CHECK(CounterNumItems_tells_twins_apart, "CounterAdd", ROUND_TRIP,
+      "and CounterNumItems miscount " UNIT "s that have bytes in common",
+      .after = "CounterNumItems_counts_distinct_characters CounterAdd_compares_whole_characters") {
+    for (size_t i = 0; i < COUNT(twins); i++) {
+        int size = CounterNumItems(counter_of_twins(twins[i]));
+        suspect(size == 1, NULL, "and CounterNumItems take two " UNIT "s for one", TWINS_HINT);
+        want_number("CounterNumItems", 2, size);
+    }
 }
 
-CHECK(a_new_counter_lists_nothing, "CounterItems", HANDOUT, "lists an item of a new counter",
-      "If CounterNew makes a node to stand for an empty tree, is that node listed?",
+CHECK(a_new_counter_is_empty, "CounterNumItems", HANDOUT, "is not 0 for a new counter",
+      .after = "CounterNumItems_counts_distinct_characters") {
+    calls("CounterNew");
+    int size = CounterNumItems(new_counter());
+    suspect(size == 1, NULL, NULL,
+            "Does CounterNew make a node to stand for an empty tree, and is that node counted?");
+    want_number("CounterNumItems", 0, size);
+}
+
+CHECK(a_new_counter_lists_nothing, "CounterItems", HANDOUT,
+      "does not give 0 items for a new counter",
       .after = "a_new_counter_is_empty CounterItems_lists_every_item") {
     int size = -1;
     calls("CounterNew and CounterItems");
     free(CounterItems(new_counter(), &size));
-    suspect(size == -1, NULL, "does not set *numItems",
-            "The caller's variable may hold anything before the call.");
+    if (size == -1) {
+        expected("*numItems to be 0, and it did not set *numItems");
+    }
     want_number("the number of items", 0, size);
 }
 
 CHECK(CounterGet_gives_0_for_the_absent, "CounterGet", HANDOUT,
-      "does not give 0 for a " UNIT " that was never added",
-      "The search can run off the bottom of the tree, or start in an empty one.") {
+      "is not 0 for a " UNIT " that was never added") {
     calls("CounterNew");
     want_count(new_counter(), "a", 0);
     want_count(counter_of("m a z"), "b", 0);
 }
 
+CHECK(CounterFree_frees_a_new_counter, "CounterFree", LEAK, NULL) {
+    calls("CounterNew and CounterFree");
+    CounterFree(new_counter());
+}
+
 CHECK(CounterFree_frees_everything, "CounterFree", LEAK, NULL,
-      "Every node, every string that was copied and the counter itself each need a free.") {
+      .after = "CounterFree_frees_a_new_counter") {
     char *characters[] = {"m", "a", "z", "a", "é"};
     calls("CounterNew, CounterAdd of m a z a é, and CounterFree");
     Counter c = new_counter();
@@ -132,7 +200,8 @@ CHECK(CounterFree_frees_everything, "CounterFree", LEAK, NULL,
     CounterFree(c);
 }
 
-CHECK(CounterItems_allocates_only_the_array, "CounterItems", LEAK, NULL, .after = AFTER_COPYING) {
+CHECK(CounterItems_allocates_only_the_array, "CounterItems", LEAK, NULL,
+      .after = "CounterFree_frees_everything " AFTER_COPYING) {
     int size = 0;
     calls("CounterAdd of a, CounterItems and CounterFree");
     Counter c = new_counter();

@@ -11,11 +11,12 @@ static bool is_leaf(const Node *node) {
 
 // Counts each symbol's leaves, and returns the bits that the tree codes the histogram in.
 static uint64_t survey(const Node *node, unsigned depth, int leaves[static ALPHABET]) {
+    suspect(node == NULL || depth > ALPHABET, NULL, "does not return a whole tree", NULL);
     if (node == NULL) {
         expected("%s", depth == 0 ? "a tree, and got NULL"
                                   : "two children or none in each node, and got a node with one");
     } else if (depth > ALPHABET) {
-        expected("a tree, and got nodes that point in a circle");
+        expected("a tree, and got a path of more than 256 nodes");
     } else if (is_leaf(node)) {
         leaves[node->symbol]++;
         return depth * hist[node->symbol];
@@ -33,6 +34,8 @@ static Node *built(uint64_t *cost) {
         // Padding the histogram here, and not in the encoder, gives the same files.
         bool is_padding = hist[symbol] == 0 && (symbol <= 1 || symbol == 255);
         if (leaves[symbol] != (hist[symbol] > 0) && !(is_padding && leaves[symbol] == 1)) {
+            suspect(true, NULL, "returns a tree without one leaf for each symbol that occurs",
+                    NULL);
             expected("%s leaf for the symbol %d, whose count is %llu, and got %d",
                      hist[symbol] > 0 ? "one" : "no", symbol, (unsigned long long)hist[symbol],
                      leaves[symbol]);
@@ -47,15 +50,20 @@ static Node *built_from_three(void) {
     return built(&(uint64_t){0});
 }
 
+CHECK(build_tree_joins_two_leaves, "build_tree", ROUND_TRIP,
+      "does not make a tree of two symbols") {
+    hist[0] = hist[255] = 1;
+    calls("build_tree with the count 1 for the symbols 0 and 255");
+    built(&(uint64_t){0});
+}
+
 CHECK(build_tree_has_a_leaf_for_each_symbol, "build_tree", ROUND_TRIP,
-      "does not make one tree of the symbols that occur",
-      "Each symbol from 0 to 255 with a count gets a leaf, and joining goes on until exactly one "
-      "node is left.") {
+      "does not make one tree of the symbols that occur", .after = "build_tree_joins_two_leaves") {
     built_from_three();
 }
 
-CHECK(build_tree_takes_all_256_symbols, "build_tree", ROUND_TRIP, "loses a symbol",
-      "Is there room for 256 nodes, and does a count pass through a type smaller than 64 bits?",
+CHECK(build_tree_takes_all_256_symbols, "build_tree", ROUND_TRIP,
+      "does not make one tree of all 256 symbols",
       .after = "build_tree_has_a_leaf_for_each_symbol") {
     for (int symbol = 0; symbol < ALPHABET; symbol++) {
         hist[symbol] = symbol == 'b' ? 65536 : 256 - (uint64_t)symbol;
@@ -66,9 +74,8 @@ CHECK(build_tree_takes_all_256_symbols, "build_tree", ROUND_TRIP, "loses a symbo
 
 #define AFTER_BUILDING "build_tree_has_a_leaf_for_each_symbol build_tree_takes_all_256_symbols"
 
-CHECK(build_tree_is_optimal, "build_tree", HANDOUT, "does not make the shortest codes",
-      "Each leaf's frequency is its whole count, and each join takes the two least.",
-      .after = AFTER_BUILDING) {
+CHECK(build_tree_is_optimal, "build_tree", HANDOUT,
+      "returns a tree whose codes are not the shortest", .after = AFTER_BUILDING) {
     uint64_t cost;
     hist[0] = hist[1] = hist[255] = 1, hist['$'] = 5000000000, hist['n'] = 2;
     calls("build_tree with the counts 1, 1, 1, 2 and 5000000000");
@@ -76,8 +83,9 @@ CHECK(build_tree_is_optimal, "build_tree", HANDOUT, "does not make the shortest 
     want_number("the total length of the codes", 5000000015, (long long)cost);
 }
 
-CHECK(build_tree_puts_the_first_on_the_left, "build_tree", HANDOUT, "swaps the children",
-      "The first node dequeued is the left child.",
+CHECK(build_tree_puts_the_first_on_the_left, "build_tree", HANDOUT,
+      "puts the greater frequency on the root's left",
+      "Which child is the first node that is dequeued?",
       .after = AFTER_BUILDING " build_tree_is_optimal") {
     Node *root = built_from_three();
     if (root->left->frequency > root->right->frequency) {
@@ -127,6 +135,20 @@ static void want_codes(const Node *node, char path[static ALPHABET + 1], uint32_
         got[i] = (char)('0' + (code->bits[i / 8] >> i % 8 & 1));
     }
     if (strcmp(path, got) != 0) {
+        suspect(depth > 1 && code->top == 1 && got[0] == path[depth - 1], NULL, NULL,
+                "Only the last step is there. Does each recursive call start a new code?");
+        size_t same = 0;
+        while (path[same] == got[same]) {
+            same++;
+        }
+        if (same >= 40) {
+            expected(
+                "symbol %d to have a code of %u bits, and got one of %u that first differs at bit "
+                "%zu",
+                node->symbol, depth, code->top, same);
+        }
+        suspect(node->symbol == '$' && depth == 1, NULL, NULL,
+                "'$' can be in a file too. What tells a leaf from a parent?");
         bool is_visible = node->symbol > ' ' && node->symbol < 127;
         expected(is_visible ? "the code of '%c' to be %.40s, and got %.40s"
                             : "the code of symbol %d to be %.40s, and got %.40s",
@@ -140,16 +162,23 @@ static void build_and_want_codes(Node *root) {
     want_codes(root, path, 0);
 }
 
-CHECK(build_codes_follows_the_tree, "build_codes", ROUND_TRIP, "gives wrong codes",
-      "One code must last through the whole walk: 0 for left, 1 for right, and a pop on the way "
-      "back. Does each recursive call start a new one?") {
+static Node *two_leaves(void) {
+    return parent_of(leaf('a', 1), leaf('b', 1));
+}
+
+CHECK(build_codes_takes_two_leaves, "build_codes", ROUND_TRIP, "gives a wrong code") {
+    calls("build_codes on the tree (a, b)");
+    build_and_want_codes(two_leaves());
+}
+
+CHECK(build_codes_follows_the_tree, "build_codes", ROUND_TRIP, "gives a wrong code",
+      .after = "build_codes_takes_two_leaves") {
     calls("build_codes on the tree ((a, b), c)");
     build_and_want_codes(three_leaves());
 }
 
 CHECK(build_codes_knows_a_leaf_by_its_children, "build_codes", ROUND_TRIP,
-      "goes wrong on the symbol '$'",
-      "'$' can be in a file too. A leaf is a node with no children, and only a leaf gets a code.",
+      "gives a wrong code in a tree with the symbols '$', 0x00 and 0xff",
       .after = "build_codes_follows_the_tree") {
     calls("build_codes on the tree ($, (0x00, 0xff))");
     build_and_want_codes(comb((uint8_t[]){'$', 0, 255}, 3));
@@ -157,14 +186,14 @@ CHECK(build_codes_knows_a_leaf_by_its_children, "build_codes", ROUND_TRIP,
 
 #define AFTER_CODES "build_codes_follows_the_tree build_codes_knows_a_leaf_by_its_children"
 
-CHECK(build_codes_takes_a_large_tree, "build_codes", ROUND_TRIP, "goes wrong on a large tree",
-      "A code can be longer than a byte. Is each push undone by a pop?", .after = AFTER_CODES) {
+CHECK(build_codes_takes_a_large_tree, "build_codes", ROUND_TRIP,
+      "gives a wrong code in a large tree", .after = AFTER_CODES) {
     calls("build_codes on a tree of 148 leaves, 20 deep");
     build_and_want_codes(parent_of(balanced(128, 128), comb(every_symbol(), 20)));
 }
 
-CHECK(build_codes_takes_any_depth, "build_codes", HANDOUT, "goes wrong on a very deep tree",
-      "A code has up to 255 bits.", .after = AFTER_CODES " build_codes_takes_a_large_tree") {
+CHECK(build_codes_takes_any_depth, "build_codes", HANDOUT, "gives a wrong code in a very deep tree",
+      .after = AFTER_CODES " build_codes_takes_a_large_tree") {
     calls("build_codes on a tree of 256 leaves, 255 deep");
     build_and_want_codes(comb(every_symbol(), ALPHABET));
 }
@@ -186,16 +215,19 @@ static void want_dump(Node *root) {
     want_file("dump", dump, size);
 }
 
+CHECK(dump_tree_takes_two_leaves, "dump_tree", ROUND_TRIP, "writes a wrong dump") {
+    calls("dump_tree on the tree (a, b), whose dump is LaLbI");
+    want_dump(two_leaves());
+}
+
 CHECK(dump_tree_writes_post_order, "dump_tree", ROUND_TRIP, "writes a wrong dump",
-      "Left, right, then the node: the byte 'L' and the symbol for a leaf, and 'I' alone for any "
-      "other node.") {
+      .after = "dump_tree_takes_two_leaves") {
     calls("dump_tree on the tree ((a, b), c), whose dump is LaLbILcI");
     want_dump(three_leaves());
 }
 
-CHECK(dump_tree_takes_every_symbol, "dump_tree", ROUND_TRIP, "goes wrong on some symbol",
-      "A symbol is any byte, 0 and '$' too, and a dump has up to MAX_TREE_SIZE bytes.",
-      .after = "dump_tree_writes_post_order") {
+CHECK(dump_tree_takes_every_symbol, "dump_tree", ROUND_TRIP,
+      "writes a wrong dump of a tree of all 256 symbols", .after = "dump_tree_writes_post_order") {
     calls("dump_tree on a tree of all 256 symbols");
     want_dump(balanced(0, ALPHABET));
 }
@@ -223,6 +255,26 @@ static void draw(const Node *node, int depth, char text[static 400]) {
     }
 }
 
+// Fails at the first place where a tree that is too large to draw is wrong.
+static void want_same(const Node *right, const Node *got, char path[static ALPHABET + 1],
+                      int depth) {
+    if (got != NULL && !is_leaf(got) && !is_leaf(right)) {
+        path[depth] = '0';
+        want_same(right->left, got->left, path, depth + 1);
+        path[depth] = '1';
+        want_same(right->right, got->right, path, depth + 1);
+    } else if (!is_same(right, got)) {
+        char texts[2][400] = {"", ""};
+        draw(right, 1, texts[0]);
+        draw(got, 1, texts[1]);
+        if (depth == 0) {
+            expected("the tree %s, and got %s", texts[0], texts[1]);
+        }
+        expected("%s at the end of the path %.*s, where 0 is left, and got %s", texts[0], depth,
+                 path, texts[1]);
+    }
+}
+
 static Node *rebuilt(const Node *right) {
     uint8_t dump[MAX_TREE_SIZE];
     char texts[2][400] = {"", ""};
@@ -230,76 +282,87 @@ static Node *rebuilt(const Node *right) {
     uint8_t *copy = exact_copy(dump, size);
     Node *root = rebuild_tree(size, copy);
     free(copy);
-    if (!is_same(right, root)) {
+    if (size > 14) {
+        want_same(right, root, (char[ALPHABET + 1]){0}, 0);
+    } else if (!is_same(right, root)) {
         draw(right, 0, texts[0]);
         draw(root, 0, texts[1]);
-        suspect(strcmp(texts[1], "(b, a)") == 0, NULL, "swaps the children",
+        suspect(strcmp(texts[1], "(b, a)") == 0, NULL, "returns a tree with the children swapped",
                 "The right child was pushed last. Which does the first pop give?");
-        expected(size > 14 ? "the tree that was dumped, and got another"
-                           : "the tree %s, and got %s",
-                 texts[0], texts[1]);
+        expected("the tree %s, and got %s", texts[0], texts[1]);
     }
     return root;
 }
 
-static Node *two_leaves(void) {
-    return parent_of(leaf('a', 1), leaf('b', 1));
-}
-
-CHECK(rebuild_tree_reads_a_small_dump, "rebuild_tree", ROUND_TRIP, "rebuilds the wrong tree",
-      "'L' and the byte after it make a leaf, and 'I' joins the top two on the stack. Does the "
-      "stack have room for every leaf?") {
+CHECK(rebuild_tree_reads_a_small_dump, "rebuild_tree", ROUND_TRIP, "returns the wrong tree") {
     calls("rebuild_tree on the 5 bytes LaLbI");
     rebuilt(two_leaves());
 }
 
+CHECK(rebuild_tree_joins_a_parent, "rebuild_tree", ROUND_TRIP,
+      "returns the wrong tree for three leaves", .after = "rebuild_tree_reads_a_small_dump") {
+    calls("rebuild_tree on the 8 bytes LaLbILcI");
+    rebuilt(three_leaves());
+}
+
+CHECK(rebuild_tree_stacks_three_leaves, "rebuild_tree", ROUND_TRIP,
+      "returns the wrong tree when three leaves come in a row",
+      .after = "rebuild_tree_reads_a_small_dump rebuild_tree_joins_a_parent") {
+    calls("rebuild_tree on the 8 bytes LaLbLcII");
+    rebuilt(comb((uint8_t[]){'a', 'b', 'c'}, 3));
+}
+
 CHECK(rebuild_tree_takes_l_and_i_as_symbols, "rebuild_tree", ROUND_TRIP,
-      "takes the symbols 'L' and 'I' for tags",
-      "The byte after an 'L' is a symbol, whatever it is. Can it be looked at again as a tag?",
-      .after = "rebuild_tree_reads_a_small_dump") {
+      "returns the wrong tree when 'L' and 'I' are symbols",
+      "It is right with other symbols. Can the byte after an 'L' be looked at again, as a tag?",
+      .after = "rebuild_tree_reads_a_small_dump rebuild_tree_stacks_three_leaves") {
     calls("rebuild_tree on the 8 bytes LaLLLIII, whose leaves are a, L and I");
     rebuilt(comb((uint8_t[]){'a', 'L', 'I'}, 3));
 }
 
 #define AFTER_REBUILDING "rebuild_tree_reads_a_small_dump rebuild_tree_takes_l_and_i_as_symbols"
 
-CHECK(rebuild_tree_takes_a_large_dump, "rebuild_tree", ROUND_TRIP, "goes wrong on a large dump",
-      "A dump has up to MAX_TREE_SIZE bytes. Are the index and the stack large enough?",
-      .after = AFTER_REBUILDING) {
+CHECK(rebuild_tree_takes_a_large_dump, "rebuild_tree", ROUND_TRIP,
+      "returns the wrong tree for a large dump", .after = AFTER_REBUILDING) {
     calls("rebuild_tree on the dump of a tree of 148 leaves, 20 deep");
     rebuilt(parent_of(balanced(128, 128), comb(every_symbol(), 20)));
 }
 
-CHECK(rebuild_tree_stacks_256_leaves, "rebuild_tree", HANDOUT, "has too small a stack",
-      "All 256 leaves can come before the first 'I'.",
+CHECK(rebuild_tree_stacks_256_leaves, "rebuild_tree", HANDOUT,
+      "returns the wrong tree when 256 leaves come in a row",
       .after = AFTER_REBUILDING " rebuild_tree_takes_a_large_dump") {
     calls("rebuild_tree on the dump of a tree of 256 leaves, 255 deep");
     rebuilt(comb(every_symbol(), ALPHABET));
 }
 
-CHECK(delete_tree_stores_null, "delete_tree", HANDOUT, "does not set the pointer to NULL") {
+CHECK(delete_tree_stores_null, "delete_tree", HANDOUT,
+      "does not set the caller's pointer to NULL") {
     Node *root = three_leaves();
     calls("delete_tree on the tree ((a, b), c)");
     delete_tree(&root);
     want_null("the caller's pointer", root);
 }
 
+CHECK(delete_tree_frees_a_leaf, "delete_tree", LEAK, NULL) {
+    Node *root = leaf('a', 1);
+    calls("delete_tree on a leaf");
+    delete_tree(&root);
+}
+
 CHECK(delete_tree_frees_every_node, "delete_tree", LEAK, NULL,
-      "Both subtrees go first, to any depth, and then the node itself.") {
+      .after = "delete_tree_frees_a_leaf") {
     Node *root = balanced(0, 8);
     calls("delete_tree on a tree of 8 leaves");
     delete_tree(&root);
 }
 
-CHECK(build_tree_leaves_only_the_tree, "build_tree", LEAK, NULL,
-      "Is the queue deleted, and is every node that is made part of the tree?",
-      .after = AFTER_BUILDING) {
+CHECK(build_tree_leaves_only_the_tree, "build_tree", LEAK,
+      "leaves memory that is not part of the tree and is never freed", .after = AFTER_BUILDING) {
     free_nodes(built_from_three());
 }
 
-CHECK(rebuild_tree_leaves_only_the_tree, "rebuild_tree", LEAK, NULL,
-      "Is the stack deleted, and is every node that is made part of the tree?",
-      .after = AFTER_REBUILDING) {
+CHECK(rebuild_tree_leaves_only_the_tree, "rebuild_tree", LEAK,
+      "leaves memory that is not part of the tree and is never freed", .after = AFTER_REBUILDING) {
     Node *right = two_leaves();
     calls("rebuild_tree on the 5 bytes LaLbI");
     free_nodes(rebuilt(right));

@@ -7,6 +7,12 @@
 
 static uint8_t buffer[3 * BLOCK];
 
+static void fill_buffer(void) {
+    for (size_t i = 0; i < sizeof buffer; i++) {
+        buffer[i] = (uint8_t)next_random();
+    }
+}
+
 static void want_read(int fd, int asked, const char *right) {
     int got = read_bytes(fd, buffer, asked);
     want_number("the last result", (long long)strlen(right), got);
@@ -14,8 +20,7 @@ static void want_read(int fd, int asked, const char *right) {
 }
 
 CHECK(read_bytes_reads_what_is_asked, "read_bytes", ROUND_TRIP,
-      "does not read just the bytes asked for",
-      "It stops as soon as it has nbytes, and returns the total of this call alone.") {
+      "does not give just the bytes that are asked for") {
     int fd = file_with("in", "abcdefghij", 10);
     calls("read_bytes of 4 from a file of 10 bytes");
     want_read(fd, 4, "abcd");
@@ -23,8 +28,14 @@ CHECK(read_bytes_reads_what_is_asked, "read_bytes", ROUND_TRIP,
     want_read(fd, 4, "efgh");
 }
 
-CHECK(read_bytes_stops_at_the_end, "read_bytes", ROUND_TRIP, "is wrong at the end of the file",
-      "read returns 0 at the end. The loop stops there, and the total so far is the result.") {
+CHECK(read_bytes_reads_one_byte, "read_bytes", ROUND_TRIP,
+      "does not give a single byte that is asked for", .after = "read_bytes_reads_what_is_asked") {
+    calls("read_bytes of 1 from a file of 1 byte");
+    want_read(file_with("in", "a", 1), 1, "a");
+}
+
+CHECK(read_bytes_stops_at_the_end, "read_bytes", ROUND_TRIP,
+      "gives the wrong result at the end of the file", .after = "read_bytes_reads_what_is_asked") {
     int fd = file_with("in", "abc", 3);
     calls("read_bytes of BLOCK from a file of 3 bytes");
     want_read(fd, BLOCK, "abc");
@@ -32,11 +43,14 @@ CHECK(read_bytes_stops_at_the_end, "read_bytes", ROUND_TRIP, "is wrong at the en
     want_read(fd, BLOCK, "");
 }
 
-CHECK(read_bytes_reads_whole_blocks, "read_bytes", ROUND_TRIP, "miscounts a whole block",
-      "Is every count wide enough for BLOCK?", .after = "read_bytes_reads_what_is_asked") {
+CHECK(read_bytes_reads_whole_blocks, "read_bytes", ROUND_TRIP,
+      "gives the wrong result for a whole block", .after = "read_bytes_reads_what_is_asked") {
+    uint8_t *block = exact_copy(buffer, BLOCK);
+    fill_buffer();
     int fd = file_with("in", buffer, sizeof buffer);
     calls("read_bytes of BLOCK from a file of 3 blocks");
-    want_number("the result", BLOCK, read_bytes(fd, exact_copy(buffer, BLOCK), BLOCK));
+    want_number("the result", BLOCK, read_bytes(fd, block, BLOCK));
+    want_bytes(buffer, BLOCK, block, BLOCK);
 }
 
 static int bytes_in_pipe(int fd) {
@@ -63,27 +77,28 @@ static int trickling_pipe(void) {
     return ends[0];
 }
 
-CHECK(read_bytes_loops_over_short_reads, "read_bytes", HANDOUT, "goes wrong on a pipe",
-      "After a short read, where in the buffer do the next bytes belong?",
+CHECK(read_bytes_loops_over_short_reads, "read_bytes", HANDOUT, "gives the wrong bytes from a pipe",
       .after = "read_bytes_reads_what_is_asked read_bytes_stops_at_the_end") {
     calls("read_bytes of 8 from a pipe that gives 3 bytes at a time");
     int got = read_bytes(trickling_pipe(), buffer, 8);
-    suspect(got < 8, NULL, "gives up after a short read",
-            "read may return fewer bytes than asked for. Only 0 means the end.");
-    suspect(got > 8, NULL, "reads too much from a pipe",
-            "After a short read, how many bytes are still wanted?");
+    suspect(got != 8, NULL, "returns the wrong count for a pipe", NULL);
+    suspect(got == 3, NULL, NULL,
+            "read may give fewer bytes than it is asked for. Which result means the end?");
+    suspect(got == 9, NULL, NULL, "After a short read, how many bytes are still wanted?");
+    suspect(got == 8 && buffer[0] == 'g', NULL, NULL,
+            "After a short read, where in the buffer do the next bytes belong?");
     want_number("the result", 8, got);
     want_bytes("abcdefgh", 8, buffer, 8);
 }
 
-CHECK(read_bytes_takes_0, "read_bytes", HANDOUT, "does not stop at 0 bytes",
-      "Is the count tested before the first read?", .after = "read_bytes_reads_what_is_asked") {
+CHECK(read_bytes_takes_0, "read_bytes", HANDOUT, "does not return 0 when it is asked for 0 bytes",
+      .after = "read_bytes_reads_what_is_asked") {
     calls("read_bytes of 0 from a file of 3 bytes");
     want_read(file_with("in", "abc", 3), 0, "");
 }
 
-CHECK(read_bytes_counts, "read_bytes", HANDOUT, "does not keep bytes_read",
-      "io.h's bytes_read is the total of all calls. Does a local variable hide it?",
+CHECK(read_bytes_counts, "read_bytes", HANDOUT,
+      "does not leave the total of its calls in bytes_read",
       .after = "read_bytes_reads_what_is_asked read_bytes_stops_at_the_end",
       .unless = "prints statistics on standard error for -v") {
     int fd = file_with("in", "abcdef", 6);
@@ -94,8 +109,7 @@ CHECK(read_bytes_counts, "read_bytes", HANDOUT, "does not keep bytes_read",
 }
 
 CHECK(write_bytes_writes_what_is_given, "write_bytes", ROUND_TRIP,
-      "does not write just the bytes given",
-      "It starts from the front of buf in each call, and stops as soon as nbytes are out.") {
+      "does not write just the bytes that it is given") {
     int fd = create_file("out");
     calls("write_bytes of the 3 bytes abc");
     write_bytes(fd, exact_copy("abc", 3), 3);
@@ -105,15 +119,24 @@ CHECK(write_bytes_writes_what_is_given, "write_bytes", ROUND_TRIP,
     want_file("out", "abcde", 5);
 }
 
-CHECK(write_bytes_writes_whole_blocks, "write_bytes", ROUND_TRIP, "miscounts a whole block",
-      "Is every count wide enough for BLOCK?", .after = "write_bytes_writes_what_is_given") {
+CHECK(write_bytes_writes_one_byte, "write_bytes", ROUND_TRIP,
+      "does not write a single byte that it is given",
+      .after = "write_bytes_writes_what_is_given") {
+    calls("write_bytes of the 1 byte 00");
+    write_bytes(create_file("out"), exact_copy("", 1), 1);
+    want_file("out", "", 1);
+}
+
+CHECK(write_bytes_writes_whole_blocks, "write_bytes", ROUND_TRIP,
+      "does not write a whole block as it is given", .after = "write_bytes_writes_what_is_given") {
+    fill_buffer();
     calls("write_bytes of BLOCK");
     write_bytes(create_file("out"), exact_copy(buffer, BLOCK), BLOCK);
     want_file("out", buffer, BLOCK);
 }
 
 CHECK(write_bytes_returns_the_count, "write_bytes", HANDOUT, "returns the wrong count",
-      "The result is the total of this call alone.", .after = "write_bytes_writes_what_is_given") {
+      .after = "write_bytes_writes_what_is_given") {
     int fd = create_file("out");
     calls("write_bytes of 3, twice");
     want_number("the first result", 3, write_bytes(fd, buffer, 3));
@@ -149,8 +172,10 @@ static _Noreturn void interrupt_and_drain(int from) {
     _exit(total > PAST_A_PIPE);
 }
 
-CHECK(write_bytes_loops_over_short_writes, "write_bytes", HANDOUT, "goes wrong on a full pipe",
-      "After a short write, where do the remaining bytes start, and how many are they?",
+CHECK(write_bytes_loops_over_short_writes, "write_bytes", HANDOUT,
+      "does not get just its bytes through a full pipe",
+      "It is right for a file. When write takes only some of the bytes, where do the rest start, "
+      "and how many are they?",
       .after = "write_bytes_writes_what_is_given write_bytes_writes_whole_blocks") {
     static uint8_t data[4 * PAST_A_PIPE];
     int ends[2], status;
@@ -177,16 +202,18 @@ CHECK(write_bytes_loops_over_short_writes, "write_bytes", HANDOUT, "goes wrong o
     want_file("out", data, PAST_A_PIPE);
 }
 
-CHECK(write_bytes_takes_0, "write_bytes", HANDOUT, "does not stop at 0 bytes",
-      "Is the count tested before the first write?", .after = "write_bytes_writes_what_is_given") {
+CHECK(write_bytes_takes_0, "write_bytes", HANDOUT,
+      "does not write nothing and return 0 when it is given 0 bytes",
+      .after = "write_bytes_writes_what_is_given") {
     calls("write_bytes of 0");
     want_number("the result", 0, write_bytes(create_file("out"), buffer, 0));
     want_file("out", "", 0);
 }
 
-CHECK(write_bytes_counts, "write_bytes", HANDOUT, "does not keep bytes_written",
-      "io.h's bytes_written is the total of all calls. Does a local variable hide it?",
-      .after = "write_bytes_writes_what_is_given", .unless = "prints statistics on standard error for -v") {
+CHECK(write_bytes_counts, "write_bytes", HANDOUT,
+      "does not leave the total of its calls in bytes_written",
+      .after = "write_bytes_writes_what_is_given",
+      .unless = "prints statistics on standard error for -v") {
     int fd = create_file("out");
     calls("write_bytes of 3, twice");
     write_bytes(fd, buffer, 3);

@@ -1,7 +1,7 @@
 #include "handout.h"
 #include "io.h"
 
-enum { BLOCK_BITS = 8 * BLOCK };
+enum { BLOCK_BITS = 8 * BLOCK, UNSET_BIT = 0xe7 };
 
 static uint8_t data[3 * BLOCK];
 
@@ -28,27 +28,28 @@ static int bits_read(size_t size, size_t skipped) {
 
 static void want_next_bits(int fd, size_t from, size_t to) {
     for (size_t at = from; at < to; at++) {
-        uint8_t bit = 2;
+        uint8_t bit = UNSET_BIT;
         if (!read_bit(fd, &bit)) {
-            suspect(true, NULL, "returns false while there are bits left",
-                    "Is the end counted in bits or in bytes, and is it kept between calls?");
+            suspect(true, NULL, "returns false while there are bits left", NULL);
             expected("call %zu to return true, and got false", at + 1);
+        } else if (bit == UNSET_BIT) {
+            suspect(true, NULL, "does not set *bit", NULL);
+            expected("call %zu to give the bit %d, and it did not set *bit", at + 1,
+                     bit_of_data(at));
         } else if (bit != bit_of_data(at)) {
+            suspect(bit > 1, NULL, NULL, "A bit is 0 or 1. Is the byte both shifted and masked?");
             expected("call %zu to give the bit %d, and got %d", at + 1, bit_of_data(at), bit);
         }
     }
 }
 
-CHECK(read_bit_starts_from_the_low_bit, "read_bit", ROUND_TRIP, "gives the wrong bit",
-      "Each byte is given out from its least significant bit up, as 0 or 1. The buffer and the "
-      "index must last between calls, and a block is read only when the last is used up.") {
+CHECK(read_bit_starts_from_the_low_bit, "read_bit", ROUND_TRIP, "gives the wrong bit") {
     memcpy(data, "\x0d\xa6\xff", 3);
     calls("read_bit on a file of the bytes 0d a6 ff");
     want_next_bits(bits_read(3, 0), 0, 23);
 }
 
-CHECK(read_bit_gives_a_whole_block, "read_bit", ROUND_TRIP, "goes wrong inside a block",
-      "A block has 8 * BLOCK bits. Does the index count bits, and can its type hold that many?",
+CHECK(read_bit_gives_a_whole_block, "read_bit", ROUND_TRIP, "gives the wrong bit inside a block",
       .after = "read_bit_starts_from_the_low_bit") {
     fill_data();
     calls("read_bit on a file of 2 blocks");
@@ -56,7 +57,7 @@ CHECK(read_bit_gives_a_whole_block, "read_bit", ROUND_TRIP, "goes wrong inside a
 }
 
 CHECK(read_bit_is_true_at_the_end_of_a_block, "read_bit", ROUND_TRIP,
-      "returns false at the end of a block", "The end of the buffer is not the end of the file.",
+      "returns false at the end of a block", "Is the end of the buffer the end of the file?",
       .after = "read_bit_starts_from_the_low_bit read_bit_gives_a_whole_block") {
     uint8_t bit;
     calls("%d calls of read_bit on a file of 2 blocks", BLOCK_BITS);
@@ -64,8 +65,7 @@ CHECK(read_bit_is_true_at_the_end_of_a_block, "read_bit", ROUND_TRIP,
 }
 
 CHECK(read_bit_goes_on_to_the_next_block, "read_bit", ROUND_TRIP,
-      "goes wrong after the first block",
-      "When the buffer is used up, it is filled again and the index starts over, in that call.",
+      "gives the wrong bit after the first block",
       .after = "read_bit_starts_from_the_low_bit read_bit_gives_a_whole_block") {
     fill_data();
     calls("read_bit on a file of 2 blocks and 5 bytes");
@@ -77,7 +77,7 @@ CHECK(read_bit_goes_on_to_the_next_block, "read_bit", ROUND_TRIP,
 
 CHECK(read_bit_is_true_for_the_last_bit, "read_bit", ROUND_TRIP,
       "returns false along with the last bit",
-      "The result says whether this call gave a bit, not whether another follows.",
+      "Does the result say that this call gave a bit, or that another follows?",
       .after = "read_bit_starts_from_the_low_bit") {
     uint8_t bit;
     calls("8 calls of read_bit on a file of 1 byte");
@@ -95,142 +95,226 @@ static void want_end(size_t size) {
 }
 
 CHECK(read_bit_is_false_after_the_last_bit, "read_bit", HANDOUT,
-      "does not return false at the end of the file",
-      "How many bits did the last read bring, and is that number kept between calls?") {
+      "returns true after the last bit") {
     want_end(1);
 }
 
 CHECK(read_bit_is_false_after_a_whole_block, "read_bit", HANDOUT,
-      "misses an end that falls on a block boundary", "What if the next read brings 0 bytes?",
+      "returns true after the last bit of a file of exactly one block",
+      "What happens when the next read brings 0 bytes?",
       .after =
           "read_bit_is_false_after_the_last_bit read_bit_gives_a_whole_block "
           "read_bit_goes_on_to_the_next_block") {
     want_end(BLOCK);
 }
 
-// Writes the first count bits of data as codes of 1 to longest bits, or of exactly -longest,
-// flushes them, and returns the file.
-static uint8_t *written(size_t count, int longest, size_t *size) {
+// Writes the first count bits of data, in codes whose lengths go round from shortest to longest.
+static int write_codes(size_t count, uint32_t shortest, uint32_t longest) {
     int fd = create_file("out");
     for (size_t at = 0, codes = 0; at < count; codes++) {
         Code c = code_init();
-        uint32_t length = longest < 0 ? (uint32_t)-longest : 1 + codes % (uint32_t)longest;
+        uint32_t length = shortest + (uint32_t)codes % (longest - shortest + 1);
         for (uint32_t i = 0; i < length && at < count; i++) {
             NEED(code_push_bit(&c, bit_of_data(at++)));
         }
         write_code(fd, &c);
     }
-    flush_codes(fd);
-    return (uint8_t *)read_file("out", size);
+    return fd;
+}
+
+// The same, but it flushes them and returns the file.
+static uint8_t *written(size_t count, uint32_t shortest, uint32_t longest, size_t *size) {
+    flush_codes(write_codes(count, shortest, longest));
+    return read_file("out", size);
 }
 
 // Bytes after the right ones are left to another check.
 static void want_start(size_t right_size, const uint8_t *got, size_t size) {
-    want_bytes(data, right_size, got, size < right_size ? size : right_size);
+    suspect(size < right_size && memcmp(got, data, size) == 0, "write_code",
+            "and flush_codes write too few bytes", NULL);
+    want_bits(data, right_size, got, size < right_size ? size : right_size);
 }
 
-CHECK(write_code_starts_from_the_low_bit, "write_code", ROUND_TRIP, "writes the wrong bits",
-      "Bit i of the code goes to the buffer's next free bit, from the low end of each byte. The "
-      "buffer's index is not the code's, and lasts between calls.") {
+CHECK(write_code_writes_one_code, "write_code", ROUND_TRIP,
+      "and flush_codes write the wrong bits") {
+    size_t size;
+    data[0] = 0x8d;
+    calls("write_code with the bits 1 0 1 1 0 0 0 1, and flush_codes");
+    uint8_t *got = written(8, 8, 8, &size);
+    suspect(got[0] == 0xb1, NULL, NULL,
+            "The bits are there, in reverse. Which end of a byte does the first go to?");
+    want_start(1, got, size);
+}
+
+CHECK(write_code_starts_from_the_low_bit, "write_code", ROUND_TRIP,
+      "and flush_codes write the wrong bits for several codes",
+      .after = "write_code_writes_one_code") {
     size_t size;
     memcpy(data, "\x0d\xa6", 2);
     calls("write_code with the bits 1 0 1 1, 0 0 0 0, 0 1 1 0 and 0 1 0 1, and flush_codes");
-    uint8_t *got = written(16, -4, &size);
-    suspect(size < 2, "flush_codes", "does not write the bytes in the buffer",
-            "It writes what write_code has buffered. Do they share the buffer and the index?");
-    suspect(size >= 2 && got[0] == 0xb0, NULL, "fills each byte from its high end", NULL);
+    uint8_t *got = written(16, 4, 4, &size);
     want_start(2, got, size);
 }
 
-CHECK(flush_codes_writes_the_last_byte, "flush_codes", ROUND_TRIP,
-      "loses the last, partly filled byte", "3 bits / 8 is 0. How many bytes do 3 bits need?",
-      .after = "write_code_starts_from_the_low_bit") {
+CHECK(flush_codes_writes_the_last_byte, "write_code", ROUND_TRIP,
+      "and flush_codes write the wrong bits in a partly filled byte",
+      .after = "write_code_writes_one_code write_code_starts_from_the_low_bit") {
     size_t size;
     data[0] = 0x05;
     calls("write_code with the bits 1 0 1, and flush_codes");
-    uint8_t *got = written(3, -3, &size);
-    suspect(size > 0, NULL, "spoils the last, partly filled byte",
-            "Only the bits above the last code are zeroed.");
-    got[0] &= 7;
+    uint8_t *got = written(3, 3, 3, &size);
+    if (size == 0) {
+        suspect(true, "flush_codes", "writes nothing for a partly filled byte",
+                "How many bytes do 3 bits need?");
+        want_bits(data, 1, got, 0);
+    }
+    // The bits above the code are left to another check.
+    data[0] |= got[0] & 0xf8;
+    want_start(1, got, size);
+}
+
+CHECK(flush_codes_writes_a_last_bit, "write_code", ROUND_TRIP,
+      "and flush_codes write the wrong bits when one is left over",
+      .after = "write_code_writes_one_code flush_codes_writes_the_last_byte") {
+    size_t size;
+    data[0] = 0xff, data[1] = 0x01;
+    calls("write_code with 9 ones, and flush_codes");
+    uint8_t *got = written(9, 9, 9, &size);
+    data[1] |= size > 1 ? got[1] & 0xfe : 0;
+    want_start(2, got, size);
+}
+
+CHECK(flush_codes_writes_seven_last_bits, "write_code", ROUND_TRIP,
+      "and flush_codes write the wrong bits when seven are left over",
+      .after =
+          "write_code_writes_one_code flush_codes_writes_the_last_byte "
+          "flush_codes_writes_a_last_bit") {
+    size_t size;
+    data[0] = 0x7f;
+    calls("write_code with 7 ones, and flush_codes");
+    uint8_t *got = written(7, 7, 7, &size);
+    data[0] |= got[0] & 0x80;
     want_start(1, got, size);
 }
 
 CHECK(write_code_takes_codes_of_any_length, "write_code", ROUND_TRIP,
-      "goes wrong on codes of mixed lengths",
-      "A code can be longer than a byte, and can start anywhere in one.",
-      .after = "write_code_starts_from_the_low_bit") {
+      "and flush_codes write the wrong bits for codes of mixed lengths",
+      .after = "write_code_writes_one_code write_code_starts_from_the_low_bit") {
     size_t size;
     fill_data();
     calls("write_code with codes of 1 to 24 bits, 304 bits in all, and flush_codes");
-    uint8_t *got = written(304, 24, &size);
-    suspect(size < 38 && memcmp(got, data, size) == 0, "flush_codes",
-            "does not write all the bytes in the buffer", "Does its count use bits or bytes?");
+    uint8_t *got = written(304, 1, 24, &size);
+    suspect(size == (304 - 256) / 8, NULL, NULL,
+            "304 bits went in and 48 came out, which is 256 fewer. How far can the index's type "
+            "count?");
     want_start(38, got, size);
 }
 
-#define AFTER_SHORT_WRITES "write_code_starts_from_the_low_bit write_code_takes_codes_of_any_length"
+#define AFTER_SHORT_WRITES                                                                         \
+    "write_code_writes_one_code write_code_starts_from_the_low_bit "                               \
+    "write_code_takes_codes_of_any_length"
+
+static void suspect_stale_bits(const uint8_t *got, size_t size) {
+    size_t wrong = 0, stale = 0;
+    for (size_t i = 0; i < size && i < 2 * BLOCK; i++) {
+        wrong += got[i] != data[i];
+        stale += got[i] != data[i] && i >= BLOCK && got[i] == (data[i] | data[i - BLOCK]);
+    }
+    suspect(wrong > 0 && stale == wrong, NULL, NULL,
+            "Each wrong bit is a 1 that the block before had in that place. What makes a bit of "
+            "the buffer 0?");
+}
+
+// What write_code writes with no help from flush_codes.
+static uint8_t *unflushed(size_t *size) {
+    fill_data();
+    calls("write_code with 2 blocks and 40 bytes of bits, and no flush_codes");
+    write_codes(2 * BLOCK_BITS + 320, 1, 13);
+    return read_file("out", size);
+}
+
+CHECK(write_code_alone_writes_the_right_bits, "write_code", ROUND_TRIP,
+      "writes the wrong bits when its buffer fills", .after = AFTER_SHORT_WRITES) {
+    size_t size;
+    uint8_t *got = unflushed(&size);
+    NEED(size > 0);
+    suspect_stale_bits(got, size);
+    want_bits(data, size < 2 * BLOCK + 40 ? size : 2 * BLOCK + 40, got, size);
+}
 
 CHECK(write_code_goes_on_to_the_next_block, "write_code", ROUND_TRIP,
-      "goes wrong when its buffer fills",
-      "The buffer is full at 8 * BLOCK bits, even in the middle of a code. Then BLOCK bytes go "
-      "out, and the index starts over.",
-      .after = AFTER_SHORT_WRITES) {
-    size_t size, stale = 0, wrong = 0;
+      "and flush_codes write the wrong bits for more than a block",
+      .after = AFTER_SHORT_WRITES " write_code_alone_writes_the_right_bits") {
+    size_t size;
     fill_data();
     calls("write_code with 2 blocks and 40 bytes of bits, and flush_codes");
-    uint8_t *got = written(2 * BLOCK_BITS + 320, 13, &size);
-    for (size_t i = 0; i < size && i < 2 * BLOCK + 40; i++) {
-        wrong += got[i] != data[i];
-        stale += got[i] != data[i] && i >= BLOCK && (got[i] & data[i]) == data[i];
-    }
-    suspect(wrong > 0 && stale == wrong, NULL, "leaves stale bits in the second block",
-            "The buffer still holds the block before. What makes a bit 0?");
-    suspect(wrong == 0 && size / BLOCK == 2 && size < 2 * BLOCK + 40, "flush_codes",
-            "does not write all the bytes after the last whole block", NULL);
+    uint8_t *got = written(2 * BLOCK_BITS + 320, 1, 13, &size);
+    suspect_stale_bits(got, size);
     want_start(2 * BLOCK + 40, got, size);
 }
 
+CHECK(write_code_alone_writes_a_full_buffer, "write_code", HANDOUT,
+      "does not write a block when it has the bits for one",
+      .after = AFTER_SHORT_WRITES " write_code_goes_on_to_the_next_block") {
+    size_t size;
+    unflushed(&size);
+    if (size < BLOCK) {
+        expected("at least %d bytes in the file, and got %zu", BLOCK, size);
+    }
+}
+
 CHECK(write_code_ends_on_a_block_boundary, "write_code", ROUND_TRIP,
-      "loses a block that ends with the last code",
-      "When the buffer is exactly full, which function writes it?",
+      "and flush_codes write the wrong bits for exactly a block",
       .after = AFTER_SHORT_WRITES " write_code_goes_on_to_the_next_block") {
     size_t size;
     fill_data();
     calls("write_code with exactly a block of bits, and flush_codes");
-    uint8_t *got = written(BLOCK_BITS, -8, &size);
+    uint8_t *got = written(BLOCK_BITS, 8, 8, &size);
+    suspect(size == 0, NULL, NULL, "When the buffer is exactly full, which function writes it?");
     want_start(BLOCK, got, size);
 }
 
-CHECK(flush_codes_writes_no_more, "flush_codes", HANDOUT, "writes more bytes than the bits need",
-      "16 bits need 2 bytes, and 17 need 3. Does its count use bits or bytes?") {
+CHECK(flush_codes_writes_no_more, "write_code", HANDOUT,
+      "and flush_codes write more bytes than the bits need") {
     size_t size;
     calls("write_code with 16 bits, and flush_codes");
-    free(written(16, -4, &size));
+    free(written(16, 4, 4, &size));
     NEED(size >= 2);
+    suspect(size == 3, NULL, NULL, "How many bytes do 16 bits need, and how many do 17?");
+    suspect(size == 16, NULL, NULL, "Is the count that is written in bits or in bytes?");
     want_number("the number of bytes", 2, (long long)size);
 }
 
-CHECK(flush_codes_zeroes_the_padding, "flush_codes", HANDOUT, "does not zero the padding",
-      "The last byte of the buffer still has bits of the block before.",
+CHECK(flush_codes_alone_writes_nothing, "flush_codes", HANDOUT,
+      "writes something although there are no bits", .after = "flush_codes_writes_no_more") {
+    calls("flush_codes, with no write_code before it");
+    flush_codes(create_file("out"));
+    want_file("out", "", 0);
+}
+
+CHECK(flush_codes_zeroes_the_padding, "flush_codes", HANDOUT,
+      "leaves a wrong last byte after a whole block",
       .after = AFTER_SHORT_WRITES
       " write_code_goes_on_to_the_next_block "
       "flush_codes_writes_the_last_byte") {
     size_t size;
     memset(data, 0xff, sizeof data);
     calls("write_code with a block of ones and 3 more, and flush_codes");
-    uint8_t *got = written(BLOCK_BITS + 3, -8, &size);
+    uint8_t *got = written(BLOCK_BITS + 3, 8, 8, &size);
     NEED(size > BLOCK);
     if (got[BLOCK] != 7) {
+        suspect(
+            got[BLOCK] == 0xff, NULL, NULL,
+            "The block before had ones in that byte. What clears the bits above the last code?");
         expected("the last byte to be 07, and got %02x", got[BLOCK]);
     }
 }
 
-CHECK(write_code_takes_255_bits, "write_code", HANDOUT, "goes wrong on a long code",
-      "A code has up to 256 bits. Does it, or its length, pass through a smaller type?",
-      .after = AFTER_SHORT_WRITES) {
+CHECK(write_code_takes_255_bits, "write_code", HANDOUT,
+      "and flush_codes write the wrong bits for a code of 255 bits", .after = AFTER_SHORT_WRITES) {
     size_t size;
     fill_data();
     calls("write_code with a code of 255 bits and one of 1, and flush_codes");
-    uint8_t *got = written(256, -255, &size);
+    uint8_t *got = written(256, 255, 255, &size);
     want_start(32, got, size);
 }
