@@ -21,8 +21,8 @@ pub struct Limits {
     pub data_bytes: u64,
     /// For all its processes together.
     pub memory_bytes: u64,
-    /// A sanitizer needs a vast address space.
-    is_sanitized: bool,
+    /// For each process. A sanitizer needs a vast address space, and so gets no limit.
+    address_bytes: Option<u64>,
 }
 
 impl Limits {
@@ -35,7 +35,7 @@ impl Limits {
             stream_bytes: 256 << 20,
             data_bytes: 32 << 20,
             memory_bytes: container_bytes.min(2 << 30),
-            is_sanitized: false,
+            address_bytes: Some(4 << 30),
         }
     }
 
@@ -59,7 +59,7 @@ impl Limits {
             stream_bytes: (4 << 20) + 1000 * input_size + expected,
             data_bytes: (512 << 10) + 32 * input_size + expected,
             memory_bytes,
-            is_sanitized: run.is_sanitized,
+            address_bytes: (!run.is_sanitized).then(|| memory_bytes.max(USUAL_MEMORY).saturating_mul(2)),
         }
     }
 
@@ -78,8 +78,8 @@ impl Limits {
         lower_limit(libc::RLIMIT_FSIZE as _, self.file_bytes());
         lower_limit(libc::RLIMIT_CPU as _, self.time.as_secs().saturating_add(3));
         lower_limit(libc::RLIMIT_STACK as _, 8 << 20);
-        if !self.is_sanitized {
-            lower_limit(libc::RLIMIT_AS as _, self.memory_bytes.max(USUAL_MEMORY).saturating_mul(2));
+        if let Some(bytes) = self.address_bytes {
+            lower_limit(libc::RLIMIT_AS as _, bytes);
         }
     }
 }

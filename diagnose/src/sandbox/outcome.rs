@@ -14,6 +14,7 @@ pub enum Ending {
     /// It was still at work when its time was up.
     TooSlow,
     TooMuchOutput,
+    /// Or too many processes, where the kernel does not refuse them.
     TooMuchMemory,
 }
 

@@ -119,7 +119,8 @@ impl<'a> Watch<'a> {
             let is_late = self.clock.total() > limits.time;
             if self.is_too_much(&written) {
                 return Some(Ending::TooMuchOutput);
-            } else if usage.memory_bytes > limits.memory_bytes || usage.threads > 2 * MOST_PROCESSES {
+            } else if usage.memory_bytes > limits.memory_bytes || usage.threads > MOST_PROCESSES {
+                // The kernel refuses so many processes, unless they are root's.
                 return Some(Ending::TooMuchMemory);
             } else if self.clock.cpu - at_progress.cpu > limits.stall
                 || (is_late && self.clock.total() - at_progress.total() > limits.time / 2)
