@@ -60,6 +60,15 @@ impl<'o> Call<'o> {
         }
     }
 
+    /// Whether it takes a stream, and yet moves no data.
+    pub fn only_manages_file(&self) -> bool {
+        matches!(self.name, "close" | "fclose" | "fstat" | "fchmod" | "ferror" | "ftell" | "fileno")
+    }
+
+    pub fn is_seek(&self) -> bool {
+        matches!(self.transfer(), Some((Transfer::Seek, _)))
+    }
+
     pub fn ends_program(&self) -> bool {
         matches!(self.name, "exit" | "_exit" | "_Exit" | "abort" | "err" | "errx")
     }

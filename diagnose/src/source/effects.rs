@@ -70,6 +70,13 @@ pub enum Form {
     Derived,
 }
 
+impl Change {
+    /// Whether the caller sees it, when it is made to a parameter.
+    pub fn reaches_caller(self) -> bool {
+        matches!(self, Self::Part | Self::Passed { .. })
+    }
+}
+
 impl Access<'_> {
     pub fn overlaps(self, other: Self) -> bool {
         self.variable == other.variable

@@ -1,11 +1,12 @@
 //! A file's statements as steps, with tables of which steps write each variable and call each function.
 
-use super::calls::Transfer;
+use super::calls::{Call, Transfer};
 use super::effects::{Access, Change, Effects, Form, Operand, Write};
 use super::outline::Outline;
 use super::statements::Role;
 use super::variables::Variables;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Through how many of the file's functions a stream is still recognised as one.
 const DEEPEST_STREAM: usize = 3;
@@ -90,6 +91,29 @@ impl<'o> Flow<'o> {
         std::iter::successors(self.steps[step].in_loop, outer)
     }
 
+    /// The jumps of a function that come before a step, the nearest first.
+    pub fn jumps_before(&self, function: usize, step: usize) -> impl Iterator<Item = usize> {
+        let jumps = &self.jumps[function];
+        jumps[..jumps.partition_point(|&jump| jump < step)].iter().rev().copied()
+    }
+
+    /// Whether a step gives a stream that is written, but for standard error, to another file's function.
+    pub fn writes_output(&self, step: usize) -> bool {
+        let is_output = |argument: &Range<usize>| {
+            let variable = self.variables.at(argument.start).filter(|_| argument.len() == 1);
+            variable.is_some_and(|variable| {
+                self.streams[variable] == Some(Transfer::Output)
+                    && self.variables.list[variable].name != "stderr"
+            })
+        };
+        let is_writer = |call: &Call| self.function(call.name).is_none() && !call.only_manages_file();
+        self.steps[step]
+            .effects
+            .calls
+            .iter()
+            .any(|call| is_writer(call) && call.arguments.iter().any(is_output))
+    }
+
     fn find_streams(&mut self) {
         for call in self.steps.iter().flat_map(|step| &step.effects.calls) {
             for (number, argument) in
@@ -119,7 +143,7 @@ impl<'o> Flow<'o> {
                 self.writes[write.access.variable].push((index, write));
                 if let Some(&variable) = aliases.get(&write.access.variable)
                     && variable != write.access.variable
-                    && matches!(write.change, Change::Part | Change::Passed { .. })
+                    && write.change.reaches_caller()
                 {
                     self.writes[variable]
                         .push((index, Write { access: Access { variable, member: None }, ..write }));

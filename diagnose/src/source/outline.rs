@@ -65,8 +65,13 @@ impl Outline {
     }
 
     pub fn function_at(&self, line: usize) -> Option<&Function> {
-        let index = self.functions.partition_point(|function| function.last_line < line);
-        self.functions.get(index).filter(|function| function.first_line <= line)
+        self.function_place(line).map(|place| &self.functions[place])
+    }
+
+    /// The place among the functions of the one that a line is in.
+    pub(super) fn function_place(&self, line: usize) -> Option<usize> {
+        let place = self.functions.partition_point(|function| function.last_line < line);
+        (self.functions.get(place)?.first_line <= line).then_some(place)
     }
 
     /// Whether the code or a macro has this identifier. Comments and strings do not count.

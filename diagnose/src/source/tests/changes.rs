@@ -6,8 +6,10 @@ use crate::source::{MistakeKind, mistakes, unset_locals, with_locals_zeroed};
 #[test]
 fn only_locals_that_can_be_zeroed_are_unset() {
     let source = source(
-        "int global;\nvoid f(int n) {\n  int a, b = 1, *c, g(void);\n  static int d; extern int e; typedef int T;\n\
-         char v[n], w[SIZE + sizeof(n)], x[h.size];\n  struct stat s; Node *p; free(*p); a = b; n++;\n  for (int i; ;) { }\n}\n",
+        "int global;\nvoid f(int n) {\n  int a, b = 1, *c, g(void);\n\
+         static int d; extern int e; typedef int T;\n\
+         char v[n], w[SIZE + sizeof(n)], x[h.size];\n\
+         struct stat s; Node *p; free(*p); a = b; n++;\n  for (int i; ;) { }\n}\n",
     );
     let locals = unset_locals(&source);
     let names: Vec<(&str, usize)> = locals.iter().map(|local| (local.name.as_str(), local.line)).collect();
@@ -19,7 +21,8 @@ fn only_locals_that_can_be_zeroed_are_unset() {
 #[test]
 fn mistakes_change_one_thing_and_keep_the_lines() {
     let source = source(
-        "int limit = 3 + 4;\nint f(Node *n, int a) {\n  char *s = (char *)n->left;\n  int b = a * 2u;\n  n->right =\n    b;\n}\n",
+        "int limit = 3 + 4;\nint f(Node *n, int a) {\n  char *s = (char *)n->left;\n\
+         int b = a * 2u;\n  n->right =\n    b;\n}\n",
     );
     let mut found = Vec::new();
     for mistake in mistakes(&source) {

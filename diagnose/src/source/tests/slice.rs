@@ -113,3 +113,46 @@ fn a_stream_is_followed_back_to_its_last_seek() {
     }";
     assert_eq!(check(text, &[]), [6, 5, 4]);
 }
+
+#[test]
+fn the_end_of_main_leads_to_output_that_was_never_written() {
+    let text = "void emit(FILE *out, int n) {
+        if (n < 0)            // in
+            fputc(n, out);    // skipped in
+    }
+    int main(void) {
+        int n = 3;            // in
+        int other = 4;        // out
+        emit(stdout, n);      // in
+        fputs(other, stderr); // out
+        return 0;             // seed
+    }";
+    check(text, &[]);
+}
+
+#[test]
+fn a_variable_that_nothing_sets_leads_to_the_lines_that_could_have() {
+    let text = "void f(int other) {
+        g();           // out
+        int n = 0;     // in
+        count(&other); // in
+        use(n);        // seed
+    }";
+    check(text, &[]);
+}
+
+#[test]
+fn what_made_a_value_comes_before_earlier_output_and_tests_for_errors() {
+    let text = "void fill(Code *table, int depth) {
+        table[0].bits = depth + 1;
+    }
+    void run(Code *table, FILE *out) {
+        if (ready() < 0) {
+            exit(1); // skipped
+        }
+        fill(table, 2 * 3);
+        fputc(1, out);
+        fputc(table[0].bits, out); // seed
+    }";
+    assert_eq!(check(text, &[]), [10, 8, 2, 9, 5]);
+}
