@@ -1,5 +1,7 @@
 //! How to compile and link a program so that it can be watched.
 
+use super::library_calls;
+
 /// The ways to build coursework.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Style {
@@ -17,14 +19,63 @@ pub struct Compiler {
     pub can_fill_locals: bool,
 }
 
-pub fn compile_flags(_style: Style, _compiler: &Compiler) -> Vec<String> {
-    Vec::new()
+const SANITIZERS: &str = "-fsanitize=address,undefined";
+
+/// The flags for the student's files, beyond -O0 and those for debug information.
+pub fn compile_flags(style: Style, compiler: &Compiler) -> Vec<String> {
+    let mut flags = vec![if compiler.is_clang {
+        "-fsanitize-coverage=bb,trace-pc,no-prune"
+    } else {
+        "-fsanitize-coverage=trace-pc"
+    }];
+    if style == Style::Watched {
+        flags.push("-finstrument-functions");
+        // gcc would call another function than the one that was written.
+        flags.extend(["-fno-builtin-printf", "-fno-builtin-fprintf", "-fno-builtin-fputs"]);
+        if compiler.has_sanitizers {
+            flags.push(SANITIZERS);
+        }
+        if compiler.can_fill_locals {
+            flags.push("-ftrivial-auto-var-init=pattern");
+        }
+    }
+    flags.into_iter().map(String::from).collect()
 }
 
-pub fn link_flags(_style: Style, _compiler: &Compiler) -> Vec<String> {
-    Vec::new()
+pub fn link_flags(style: Style, compiler: &Compiler) -> Vec<String> {
+    if style == Style::Plain {
+        return Vec::new();
+    }
+    let mut wraps = String::from("-Wl");
+    for name in library_calls::wrapped_symbols().chain(["_exit", "_Exit"]) {
+        wraps += &format!(",--wrap={name}");
+    }
+    // An old glibc keeps dlsym apart. Put this way, the flag works anywhere in the command.
+    let mut flags = vec![wraps, "-Wl,--push-state,--no-as-needed,-ldl,--pop-state".into()];
+    if compiler.has_sanitizers {
+        flags.push(SANITIZERS.into());
+    }
+    flags
 }
 
-pub fn support_objects(_style: Style) -> &'static [&'static str] {
-    &[]
+/// The runtime's objects, by their names among the course's support files.
+pub fn support_objects(style: Style) -> &'static [&'static str] {
+    macro_rules! shared_and {
+        ($($name:literal),*) => {
+            &[
+                "watch.o", "watch_entry.o", "watch_memory.o", "watch_snapshot.o", "watch_stop.o",
+                "watch_system.o", $($name),*
+            ]
+        };
+    }
+    match style {
+        Style::Plain => shared_and!("watch_plain.o"),
+        Style::Watched => shared_and!(
+            "watch_calls.o",
+            "watch_io.o",
+            "watch_output.o",
+            "watch_sanitizers.o",
+            "watch_steps.o"
+        ),
+    }
 }
