@@ -20,7 +20,7 @@ struct Status {
     activity: Activity,
     cpu_ticks: u64,
     threads: u64,
-    resident_pages: u64,
+    resident_bytes: u64,
     /// A forked child does, and LeakSanitizer's helper does not.
     signals_its_end: bool,
 }
@@ -43,7 +43,7 @@ impl Status {
             activity,
             cpu_ticks: (14..=17).map(field).sum(),
             threads: field(20),
-            resident_pages: field(24),
+            resident_bytes: field(24) * system_value(libc::_SC_PAGESIZE),
             signals_its_end: field(38) != 0,
         })
     }
@@ -82,7 +82,7 @@ impl Meter {
                 include_threads(&process, &mut status);
             }
             usage.activity = usage.activity.max(status.activity);
-            let bytes = status.resident_pages * system_value(libc::_SC_PAGESIZE);
+            let bytes = status.resident_bytes;
             // LeakSanitizer's helper lives in the memory of the process that it checks.
             let is_helper =
                 !status.signals_its_end && resident.iter().any(|other| other.1.abs_diff(bytes) < 1 << 20);
@@ -115,9 +115,13 @@ impl Meter {
         }
         // Pages that a fork shares were counted once for each process.
         let mut exact = 0;
-        for (process, bytes) in resident {
+        for (process, _) in resident {
             let kibibytes = self.sum_of(&format!("{process}/smaps_rollup"), &["Pss:"]);
-            exact += kibibytes.map_or(*bytes, |kibibytes| kibibytes << 10);
+            exact += match kibibytes {
+                Some(kibibytes) => kibibytes << 10,
+                // Either the kernel does not tell, or the process has just ended.
+                None => Status::read(process).map_or(0, |status| status.resident_bytes),
+            };
         }
         exact
     }
@@ -146,7 +150,7 @@ fn include_threads(process: &str, status: &mut Status) {
     for entry in fs::read_dir(format!("{process}/task")).into_iter().flatten().flatten() {
         if let Some(thread) = Status::read(&entry.path().to_string_lossy()) {
             status.activity = status.activity.max(thread.activity);
-            status.resident_pages = status.resident_pages.max(thread.resident_pages);
+            status.resident_bytes = status.resident_bytes.max(thread.resident_bytes);
         }
     }
 }
@@ -160,5 +164,5 @@ fn system_value(name: i32) -> u64 {
 pub fn can_be_measured() -> bool {
     let own_number = std::process::id().to_string();
     fs::read_link("/proc/self").is_ok_and(|target| target.as_os_str() == own_number.as_str())
-        && Status::read("/proc/self").is_some_and(|status| status.resident_pages > 0)
+        && Status::read("/proc/self").is_some_and(|status| status.resident_bytes > 0)
 }

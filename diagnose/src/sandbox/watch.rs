@@ -140,7 +140,11 @@ impl<'a> Watch<'a> {
     }
 
     fn look(&mut self) -> Usage {
-        let usage = self.meter.read();
+        let mut usage = self.meter.read();
+        if usage.memory_bytes > self.limits.memory_bytes {
+            // Processes are read one by one, so one that ends meanwhile can make shared pages count twice.
+            usage.memory_bytes = usage.memory_bytes.min(self.meter.read().memory_bytes);
+        }
         self.clock.advance(&usage, self.last_look.elapsed());
         self.last_look = Instant::now();
         usage

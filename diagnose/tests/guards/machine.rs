@@ -3,9 +3,11 @@
 use crate::bench::{folder_in, set_mode, text};
 use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
 use std::process::Command;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 const VARIABLE: &str = "GUARDS_TEST_MACHINE";
-const AS_USER: &str = "setpriv --reuid 54321 --regid 54321 --clear-groups";
+/// Each test is a user of its own, since the kernel may count a user's processes together.
+static NEXT_USER: AtomicU32 = AtomicU32::new(54000);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Machine {
@@ -31,14 +33,17 @@ pub const GUARDED: &[Machine] =
     &[Root, User, RootWithOnlyLandlock, UserWithOnlyLandlock, UserWithOnlyMounts, Container];
 
 impl Machine {
-    fn launcher(self) -> &'static str {
-        match self {
+    fn launcher(self) -> String {
+        let user = NEXT_USER.fetch_add(1, Ordering::Relaxed);
+        let as_user = format!("setpriv --reuid {user} --regid {user} --clear-groups");
+        let words = match self {
             Root | RootWithOnlyLandlock | RootWhoStaysRoot => "env",
-            User | UserWithOnlyLandlock | UserWithOnlyMounts | UserWithNothing => AS_USER,
+            User | UserWithOnlyLandlock | UserWithOnlyMounts | UserWithNothing => &as_user,
             Container => "setpriv --bounding-set -sys_admin,-sys_ptrace,-sys_resource,-dac_read_search",
             RootWhoMounts => "unshare --mount",
             RootUnderAddressLimit => "prlimit --as=4096000000",
-        }
+        };
+        words.to_owned()
     }
 
     fn missing_calls(self) -> Vec<i64> {
@@ -81,7 +86,8 @@ pub fn on(machines: &[Machine], test: impl Fn(Machine)) -> Option<String> {
     set_mode(&copy, 0o755);
     let mut printed = String::new();
     for machine in machines {
-        let mut words = machine.launcher().split(' ');
+        let launcher = machine.launcher();
+        let mut words = launcher.split(' ');
         let mut command = Command::new(words.next().unwrap());
         command.args(words).arg(&copy).args(["--ignored", "--exact", std::thread::current().name().unwrap()]);
         command.env(VARIABLE, format!("{machine:?}")).env_remove("TMPDIR").current_dir("/");

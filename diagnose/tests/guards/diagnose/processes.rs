@@ -21,12 +21,7 @@ fn a_run_has_256_processes_and_none_outlives_it() {
             }"#,
         );
         let children = text(&bench.sandbox.run(&run).unwrap().stdout);
-        let count = children.lines().count();
-        if bench.sandbox.missing_guards().contains(&Guard::ProcessLimit) {
-            assert!((1..600).contains(&count), "{count}");
-        } else {
-            assert_eq!(count, 255);
-        }
+        assert_eq!(children.lines().count(), 255);
         assert!(children.lines().all(|pid| !Path::new("/proc").join(pid).exists()));
     });
 }
