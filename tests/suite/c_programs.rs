@@ -48,3 +48,55 @@ fn the_textbook_drivers_give_the_same_bytes_as_the_fast_ones() {
         }
     }
 }
+
+#[test]
+fn the_checks_of_each_hand_out_pass_on_sound_coursework() {
+    let courses: [(_, _, &[&str]); 3] = [
+        ("cse13s", "cse13s", &["node", "pq", "stack", "code", "io", "huffman"]),
+        ("cse13s-hc", "hc", &["bitreader", "bitwriter", "node", "pq"]),
+        ("comp2521", "comp2521", &["Counter", "File", "huffman"]),
+    ];
+    for (course, coursework, modules) in courses {
+        let folder = Folder::new();
+        let mut sources = c::handout(course);
+        sources.extend(modules.iter().map(|module| format!("coursework/{coursework}/{module}.c")));
+        c::build(&folder, "checks", &sources, &[], Library::Static);
+        assert!(folder.run("./checks").ok().stderr.contains("check: end: passed"));
+    }
+}
+
+/// Checks that end in each of the ways that the harness must tell apart.
+const UNRULY_CHECKS: &str = r#"#include "handout.h"
+CHECK(passes, "f", HANDOUT, "is wrong") { NEED(access("mine", F_OK) != 0); create_file("mine"); }
+CHECK(prints, "f", PRINT, "is\twrong", "Why?", .after = "passes", .unless = "it runs") { puts("x"); }
+CHECK(leaves_early, "f", LEAK, NULL) { exit(0); }
+CHECK(crashes, "f", SPEED, "is slow") { abort(); }
+CHECK(closes_and_fails, "f", ROUND_TRIP, "is wrong") {
+    calls("a\nb");
+    for (int fd = 0; fd < 1024; fd++) { close(fd); }
+    NEED(chdir("/") == 0);
+    want_bits("\x05", 1, "\x01", 1);
+}
+"#;
+
+#[test]
+fn the_harness_records_what_each_check_did() {
+    let folder = Folder::new();
+    folder.write("unruly.c", UNRULY_CHECKS);
+    c::build(&folder, "checks", &c::HARNESS, &["unruly.c"], Library::Static);
+    let list = folder.run("./checks --list").ok().text();
+    assert_eq!(list.lines().nth(1), Some("prints\tf\tprint\tis wrong\tWhy?\tpasses\tit runs"));
+    assert_eq!(folder.run("./checks no_such_check").code, Some(2));
+    assert_eq!(folder.run("./checks").code, Some(1));
+
+    let each = "../checks --each passes prints leaves_early crashes closes_and_fails passes";
+    folder.run(&format!("mkdir records work; cd work; {each}; test ! -e ../records/check")).ok();
+    assert_eq!(folder.read("records/passed"), b"passes\npasses\n");
+
+    assert_eq!(folder.run("cd work; ../checks closes_and_fails").code, Some(1));
+    assert_eq!(
+        String::from_utf8(folder.read("records/check")).unwrap(),
+        "check: calls: a b\ncheck: expected: 1 byte, 05, and got 1 byte, 01 \
+        (the first wrong bit is bit 2, counting from 0)\n"
+    );
+}

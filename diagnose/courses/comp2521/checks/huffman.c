@@ -253,7 +253,7 @@ static void want_twins_apart(char *const pair[2]) {
 
 #define CHECK_TWINS(name, pair)                                                                    \
     CHECK(name, "encode", ROUND_TRIP, "returns the wrong encoding for two similar " UNIT "s",      \
-          .after = "encode_takes_two_leaves encode_follows_the_tree") {                            \
+          .after = "encode_takes_two_leaves encode_follows_the_tree encode_takes_four_bytes") {    \
         want_twins_apart(twins[pair]);                                                             \
     }
 

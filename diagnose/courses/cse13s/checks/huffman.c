@@ -157,7 +157,7 @@ static void want_codes(const Node *node, char path[static ALPHABET + 1], uint32_
 }
 
 static void build_and_want_codes(Node *root) {
-    char path[ALPHABET + 1];
+    char path[ALPHABET + 1] = "";
     build_codes(root, table);
     want_codes(root, path, 0);
 }

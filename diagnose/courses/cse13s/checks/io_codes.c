@@ -135,6 +135,15 @@ static void want_start(size_t right_size, const uint8_t *got, size_t size) {
     want_bits(data, right_size, got, size < right_size ? size : right_size);
 }
 
+// The same for count bits. Those above them in the last byte are left to another check too.
+static void want_first_bits(size_t count, const uint8_t *got, size_t size) {
+    size_t last = count / 8;
+    uint8_t mask = (uint8_t)((1 << count % 8) - 1);
+    if (size <= last || memcmp(got, data, last) != 0 || (got[last] & mask) != data[last]) {
+        want_start(last + 1, got, size);
+    }
+}
+
 CHECK(write_code_writes_one_code, "write_code", ROUND_TRIP,
       "and flush_codes write the wrong bits") {
     size_t size;
@@ -168,9 +177,7 @@ CHECK(flush_codes_writes_the_last_byte, "write_code", ROUND_TRIP,
                 "How many bytes do 3 bits need?");
         want_bits(data, 1, got, 0);
     }
-    // The bits above the code are left to another check.
-    data[0] |= got[0] & 0xf8;
-    want_start(1, got, size);
+    want_first_bits(3, got, size);
 }
 
 CHECK(flush_codes_writes_a_last_bit, "write_code", ROUND_TRIP,
@@ -180,8 +187,7 @@ CHECK(flush_codes_writes_a_last_bit, "write_code", ROUND_TRIP,
     data[0] = 0xff, data[1] = 0x01;
     calls("write_code with 9 ones, and flush_codes");
     uint8_t *got = written(9, 9, 9, &size);
-    data[1] |= size > 1 ? got[1] & 0xfe : 0;
-    want_start(2, got, size);
+    want_first_bits(9, got, size);
 }
 
 CHECK(flush_codes_writes_seven_last_bits, "write_code", ROUND_TRIP,
@@ -193,8 +199,7 @@ CHECK(flush_codes_writes_seven_last_bits, "write_code", ROUND_TRIP,
     data[0] = 0x7f;
     calls("write_code with 7 ones, and flush_codes");
     uint8_t *got = written(7, 7, 7, &size);
-    data[0] |= got[0] & 0x80;
-    want_start(1, got, size);
+    want_first_bits(7, got, size);
 }
 
 CHECK(write_code_takes_codes_of_any_length, "write_code", ROUND_TRIP,
