@@ -20,3 +20,5 @@ pub mod course;
 pub mod submission;
 
 pub mod observe;
+
+pub mod build;

@@ -85,6 +85,22 @@ pub struct Step {
     pub writes: Vec<String>,
 }
 
+impl Step {
+    /// Whether its command line or its `reads` and `writes` have this file.
+    pub fn names(&self, file: &str) -> bool {
+        let mut files = self.stdin.iter().chain(&self.stdout).chain(&self.reads).chain(&self.writes);
+        files.any(|name| name == file) || self.arguments.iter().any(|argument| names_file(argument, file))
+    }
+}
+
+/// As in "packed", "./packed", "--output=packed" or "-opacked".
+pub(super) fn names_file(argument: &str, file: &str) -> bool {
+    argument.strip_suffix(file).is_some_and(|before| {
+        let is_short_option = before.len() == 2 && before.starts_with('-');
+        before.is_empty() || before == "./" || before.ends_with('=') || is_short_option
+    })
+}
+
 /// What must be true of a file after the last step.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expectation {

@@ -1,6 +1,6 @@
 //! Reads what a course.toml says of its programs: the runs, what they must leave, and their checks.
 
-use super::assignment::{Expectation, Expected, INPUT, Step};
+use super::assignment::{Expectation, Expected, INPUT, Step, names_file};
 use super::manifest::{ExpectedName, Manifest, ProgramCheckTable, RunTable, Text};
 use super::mistake::Mistake;
 use super::names;
@@ -69,14 +69,6 @@ fn may_write(step: &Step, file: &str) -> bool {
     }
     let is_argument = step.arguments.iter().any(|argument| names_file(argument, file));
     file != INPUT && (is_argument || step.stdout.as_deref() == Some(file))
-}
-
-/// As in "packed", "./packed", "--output=packed" or "-opacked".
-fn names_file(argument: &str, file: &str) -> bool {
-    argument.strip_suffix(file).is_some_and(|before| {
-        let is_short_option = before.len() == 2 && before.starts_with('-');
-        before.is_empty() || before == "./" || before.ends_with('=') || is_short_option
-    })
 }
 
 pub fn expectations(manifest: &Manifest, steps: &[Step]) -> Result<Vec<Expectation>, Mistake> {

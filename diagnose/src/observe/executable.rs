@@ -5,7 +5,7 @@ use super::debug_info::DebugInfo;
 use super::elf::Elf;
 use super::flags::Style;
 use super::line_table::{LineTable, Row};
-use super::observation::{Observation, Stop};
+use super::observation::{Location, Observation, Stop};
 use super::records::{Entry, Moment, Records, State};
 use super::snapshots::Symbols;
 use super::watch::Watch;
@@ -42,6 +42,11 @@ impl Executable {
 
     fn info(&self) -> &DebugInfo {
         self.info.get_or_init(|| Elf::parse(&self.bytes).map(|elf| DebugInfo::read(&elf)).unwrap_or_default())
+    }
+
+    /// Whether the compiler made any code for a line, so that it could have run.
+    pub fn has_code(&self, location: &Location) -> bool {
+        self.lines().has_line(location)
     }
 
     /// The variables that tell the runtime and the sanitizers what to do.

@@ -69,6 +69,10 @@ impl LineTable {
         self.0[..after].last().filter(|row| row.code.contains(&address))
     }
 
+    pub fn has_line(&self, location: &Location) -> bool {
+        self.0.iter().any(|row| row.line == location.line && *row.file == location.file)
+    }
+
     pub fn starting_in(&self, code: &Range<u64>) -> &[Row] {
         let rest = &self.0[self.0.partition_point(|row| row.code.start < code.start)..];
         &rest[..rest.partition_point(|row| row.code.start < code.end)]

@@ -70,7 +70,10 @@ fn wrapper(prototype: &Prototype, bits: u32) -> String {
     let (mut members, mut values, mut objects) = (String::new(), String::new(), String::new());
     for (index, parameter) in parameters.iter().enumerate() {
         let argument = &parameter.name;
-        members += &format!("__typeof__({argument}) {argument}; ");
+        // To clang, an array whose size is another parameter keeps a variable type, which no member may have.
+        let value =
+            if parameter.declaration.contains('[') { format!("&{argument}[0]") } else { argument.clone() };
+        members += &format!("__typeof__({value}) {argument}; ");
         values += &format!("{argument}, ");
         if let Some(count) = element_count(parameter, parameters.get(index + 1)) {
             members += &format!("long {COUNT_PREFIX}{argument}; ");

@@ -86,6 +86,8 @@ pub struct Run {
     pub stdout: Stream,
     /// The files to fetch afterwards.
     pub outputs: Vec<String>,
+    /// Whether to fetch whatever else is in the working folder too.
+    pub fetches_all: bool,
     /// About how much it rightly writes, if that is more than usual for its input.
     pub output_size: u64,
     pub patience: Patience,

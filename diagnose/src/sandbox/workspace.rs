@@ -127,7 +127,8 @@ impl<'a> Workspace<'a> {
     /// The files that the run was to leave, and what came from its standard output if that has a name.
     pub fn outputs(&self, run: &Run, piped: Vec<u8>, limits: &Limits) -> Vec<File> {
         let mut outputs = Vec::new();
-        let mut names: Vec<&String> = run.outputs.iter().collect();
+        let others = if run.fetches_all { self.file_names() } else { Vec::new() };
+        let mut names: Vec<&String> = run.outputs.iter().chain(&others).collect();
         match &run.stdout {
             Stream::Nothing => {}
             Stream::File(name) => names.push(name),
@@ -139,6 +140,16 @@ impl<'a> Workspace<'a> {
             }
         }
         outputs
+    }
+
+    /// The names in the working folder, in order. A flood of files is cut short.
+    fn file_names(&self) -> Vec<String> {
+        const MOST_FILES: usize = 256;
+        let entries = fs::read_dir(&self.work).into_iter().flatten().flatten().take(MOST_FILES);
+        let mut names: Vec<String> =
+            entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        names.sort();
+        names
     }
 
     pub fn read_records(&self) -> BTreeMap<String, Vec<u8>> {
