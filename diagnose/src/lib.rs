@@ -22,3 +22,5 @@ pub mod submission;
 pub mod observe;
 
 pub mod build;
+
+pub mod search;
