@@ -24,3 +24,5 @@ pub mod observe;
 pub mod build;
 
 pub mod search;
+
+pub mod trial;
