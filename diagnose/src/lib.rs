@@ -26,3 +26,5 @@ pub mod build;
 pub mod search;
 
 pub mod trial;
+
+pub mod findings;
