@@ -28,3 +28,5 @@ pub mod search;
 pub mod trial;
 
 pub mod findings;
+
+pub mod examine;

@@ -1,0 +1,98 @@
+//! Which files break the program, and which were swapped only because they cannot be mixed.
+
+use super::modules::CheckedModule;
+use crate::build::{Names, Project, Swap, Tie};
+use crate::search::culprits::{self, Answer, Candidate};
+use crate::trial::{Trial, Trials};
+use anyhow::{Context, Result};
+
+/// What swapping whole files showed.
+#[derive(Default)]
+pub struct Culprits {
+    /// A swap with which the program works.
+    pub working: Swap,
+    /// Its files that were shown to hold a fault.
+    pub files: Names,
+    /// Why each of its other files is in it.
+    pub swapped_along: Vec<Tie>,
+    /// Sets of files that can only be swapped as one. Each set holds a fault somewhere.
+    pub tied_sets: Vec<Names>,
+}
+
+impl Culprits {
+    /// The working swap, with this file of theirs in it.
+    pub fn team_of(&self, project: &Project, file: &str) -> Swap {
+        project.putting_back(&self.working, file)
+    }
+
+    /// Whether a file can be run only together with another that is at fault.
+    pub fn is_swapped_along(&self, file: &str) -> bool {
+        self.working.files.contains(file) && !self.files.contains(file)
+    }
+}
+
+pub fn find(
+    trials: &Trials,
+    own: &Swap,
+    own_trials: &[Option<Trial>],
+    modules: &[CheckedModule],
+) -> Result<Culprits> {
+    let project = trials.runner.project;
+    let mut swapped = own.files.clone();
+    if !own_trials.iter().flatten().all(Trial::works) {
+        let judge = |files: &Names| {
+            Ok(match trials.first_failure(&Swap::of_files(files.clone()))? {
+                None => Answer::Works,
+                Some(Trial::Blocked(obstacle)) => {
+                    obstacle.file().map_or(Answer::Fails, |file| Answer::BlockedBy(file.to_owned()))
+                }
+                Some(_) => Answer::Fails,
+            })
+        };
+        swapped = culprits::find(candidates(project, modules), &own.files, judge)?.context(
+            "even the course's own program fails on this machine, which says nothing about your code",
+        )?;
+    }
+
+    let mut culprits = Culprits { working: Swap::of_files(swapped.clone()), ..Culprits::default() };
+    let followers = |file: &String| project.with_followers(&Names::from([file.clone()]));
+    for file in &swapped {
+        let leaders: Names =
+            swapped.iter().filter(|other| followers(other).contains(file)).cloned().collect();
+        if leaders.len() == 1 && !own.files.contains(file) {
+            culprits.files.insert(file.clone());
+            continue;
+        }
+        let is_its_tie = |tie: &&Tie| {
+            tie.follower == *file && (swapped.contains(&tie.leader) || project.written(&tie.leader).is_none())
+        };
+        culprits.swapped_along.extend(project.ties.iter().find(is_its_tie).cloned());
+        let is_tied_set = !own.files.contains(file) && leaders.is_subset(&followers(file));
+        if is_tied_set && !culprits.tied_sets.contains(&leaders) {
+            culprits.tied_sets.push(leaders);
+        }
+    }
+    Ok(culprits)
+}
+
+fn candidates(project: &Project, modules: &[CheckedModule]) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    for file in &project.reference.files {
+        let Some(theirs) = project.written(&file.name) else { continue };
+        let called = project
+            .files
+            .iter()
+            .filter(|other| !other.symbols.defined.is_disjoint(&theirs.symbols.undefined));
+        let mut followers = project.with_followers(&Names::from([file.name.clone()]));
+        followers.remove(&file.name);
+        candidates.push(Candidate {
+            name: file.name.clone(),
+            is_suspect: !theirs.compiles || modules.iter().any(|it| it.file == file.name && it.is_suspect()),
+            is_program: file.is_program,
+            is_given: file.is_given,
+            callees: called.map(|other| other.name().to_owned()).collect(),
+            followers,
+        });
+    }
+    candidates
+}

@@ -1,0 +1,84 @@
+//! From a submission to its report, in stages.
+
+mod blame;
+mod building;
+mod calls;
+mod check_findings;
+mod culprits;
+mod events;
+mod failed_run;
+mod memory;
+mod modules;
+mod output;
+mod prepared;
+mod program_checks;
+mod programs;
+mod results;
+mod unset;
+mod verdict;
+
+pub use prepared::{Courses, Survey};
+
+use crate::build::{Names, Project, Swap};
+use crate::findings::{Report, put_in_order};
+use crate::parallel;
+use crate::submission::Submission;
+use crate::trial::{Runner, Trials};
+use anyhow::Result;
+
+/// Examines a submission. `then` sees the finished report while the programs that it names still exist.
+pub fn examine(
+    courses: &Courses,
+    submission: &Submission,
+    report: &mut Report,
+    announce: &(dyn Fn(Stage) + Sync),
+    then: impl FnOnce(&mut Report, &Project) -> Result<()>,
+) -> Result<()> {
+    report.assignment_folder.clone_from(&submission.folder);
+    report.edition_id = Some(submission.edition.id.clone());
+    report.edition_name.clone_from(&submission.edition.name);
+
+    announce(Stage::Compiling);
+    let reference = courses.reference(submission.course)?;
+    let (prepared, project) =
+        parallel::both(|| courses.prepared(submission.course), || Project::new(reference, submission));
+    let (prepared, project) = (prepared?, project?);
+    let runner = Runner::new(&project);
+    let trials = Trials::new(&runner, &prepared.steps);
+    let mut results = building::examine(&project);
+
+    announce(Stage::Running);
+    let own = Swap::of_files(project.with_followers(&Names::new()));
+    let (own_trials, modules) =
+        parallel::both(|| trials.of_own_program(&own), || modules::run_checks(&runner, &prepared.checks));
+    let (own_trials, modules) = (own_trials?, modules?);
+
+    announce(Stage::Swapping);
+    let culprits = culprits::find(&trials, &own, &own_trials, &modules)?;
+
+    announce(Stage::Explaining);
+    let (of_modules, of_programs) = parallel::both(
+        || parallel::try_map(&modules, |module| blame::examine_module(&trials, module, &culprits)),
+        || programs::examine_all(&trials, &culprits),
+    );
+    for more in of_modules?.into_iter().chain(of_programs?) {
+        results.extend(more);
+    }
+    results.extend(blame::examine_tied_files(&trials, &culprits)?);
+    results.extend(memory::examine(&trials, &culprits, &results)?);
+    program_checks::excuse_modules(&trials, &modules, &culprits, &mut results)?;
+    blame::mark_first_met(&trials, &own, &own_trials, &mut results)?;
+
+    verdict::describe(&trials, &own_trials, &culprits, results, report);
+    put_in_order(&mut report.findings, &submission.course.student_files);
+    then(report, &project)
+}
+
+/// What `examine` is busy with, for a progress display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Compiling,
+    Running,
+    Swapping,
+    Explaining,
+}

@@ -1,0 +1,107 @@
+//! Runs the course's C checks on each module, with the reference for all the rest.
+
+use crate::build::{Names, Swap};
+use crate::course::{Check, Weight};
+use crate::findings::{Skip, Test};
+use crate::parallel;
+use crate::trial::{CheckResult, CheckRun, Runner};
+use anyhow::Result;
+
+/// How far one check got.
+#[derive(Clone)]
+pub enum Attempt {
+    /// It passed in the sweep, with nothing to remark on.
+    Clean,
+    Ran(Box<CheckRun>),
+    Skipped(Skip),
+    /// It looks for leaks, and this machine cannot.
+    Waived,
+}
+
+impl Attempt {
+    /// Its run, if that failed.
+    pub fn failure(&self) -> Option<&CheckRun> {
+        match self {
+            Self::Ran(run) if run.has_failed() => Some(run),
+            _ => None,
+        }
+    }
+}
+
+/// One module, and how each of its checks went.
+pub struct CheckedModule<'c> {
+    pub file: String,
+    /// The swap in which it is checked.
+    pub alone: Swap,
+    pub attempts: Vec<(&'c Check, Attempt)>,
+}
+
+impl CheckedModule<'_> {
+    /// Whether it fails a check that ordinary use depends on.
+    pub fn is_suspect(&self) -> bool {
+        let matters = |check: &Check| matches!(check.weight, Weight::RoundTrip | Weight::Speed);
+        self.attempts.iter().any(|(check, attempt)| matters(check) && attempt.failure().is_some())
+    }
+
+    pub fn test_of(&self, check: &Check) -> Test {
+        Test::Check { file: self.file.clone(), name: check.name.clone(), function: check.function.clone() }
+    }
+}
+
+/// Every module of the assignment, in order, whether it is written or not.
+pub fn run_checks<'c>(runner: &Runner, checks: &'c [Check]) -> Result<Vec<CheckedModule<'c>>> {
+    let project = runner.project;
+    let modules: Vec<&String> =
+        project.reference.files.iter().filter(|file| !file.is_program).map(|file| &file.name).collect();
+    parallel::try_map(&modules, |&file| {
+        let is_own = |check: &&Check| project.interface.owner_of(&check.function) == Some(file);
+        check_module(runner, file, &checks.iter().filter(is_own).collect::<Vec<_>>())
+    })
+}
+
+/// Why a file's tests cannot run, if they cannot.
+pub fn why_untestable(runner: &Runner, file: &str) -> Option<Skip> {
+    let project = runner.project;
+    let is_misread = |header: &String| project.users_of(header).iter().any(|user| user == file);
+    match project.written(file) {
+        None => Some(Skip::NotWritten),
+        Some(theirs) if !theirs.compiles => Some(Skip::DoesNotBuild),
+        _ if project.header_changes.iter().any(|it| it.prevents_mixing && is_misread(&it.header)) => {
+            Some(Skip::CannotMix)
+        }
+        _ => None,
+    }
+}
+
+fn check_module<'c>(runner: &Runner, file: &str, checks: &[&'c Check]) -> Result<CheckedModule<'c>> {
+    let project = runner.project;
+    let mut module =
+        CheckedModule { file: file.to_owned(), alone: project.alone(file), attempts: Vec::new() };
+    if let Some(skip) = why_untestable(runner, file) {
+        module.attempts = checks.iter().map(|&check| (check, Attempt::Skipped(skip))).collect();
+        return Ok(module);
+    }
+    let clean = if checks.is_empty() { Names::new() } else { runner.sweep(&module.alone, checks)? };
+    // Each further check of a function that never returns would be waited for.
+    let mut endless = Names::new();
+    for &check in checks {
+        let attempt = if check.weight == Weight::Leak && !project.reference.toolchain.can_find_leaks() {
+            Attempt::Waived
+        } else if clean.contains(&check.name) {
+            Attempt::Clean
+        } else if check.after.iter().any(|earlier| endless.contains(earlier)) {
+            endless.insert(check.name.clone());
+            Attempt::Skipped(Skip::Blocked)
+        } else {
+            match runner.check(&module.alone, check)? {
+                Some(run) => Attempt::Ran(Box::new(run)),
+                None => Attempt::Skipped(Skip::DoesNotBuild),
+            }
+        };
+        if attempt.failure().is_some_and(|run| run.result == CheckResult::Stopped) {
+            endless.insert(check.name.clone());
+        }
+        module.attempts.push((check, attempt));
+    }
+    Ok(module)
+}

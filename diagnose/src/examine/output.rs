@@ -1,0 +1,393 @@
+//! Traces a wrong, short or missing output to the line that wrote it.
+
+use super::calls::{self, Comparison};
+use super::events::{Theirs, suspects_in};
+use super::failed_run::{FailedRun, consequence, run_case};
+use crate::build::Build;
+use crate::course::Expected;
+use crate::findings::{Finding, Moment, Note, Problem, Replay, Test};
+use crate::formats::{Defect, Mismatch, Reading};
+use crate::observe::{self, Frame, Snapshot, Watch};
+use crate::sandbox::{Ending, Stream};
+use crate::source::Seed;
+use crate::trial::{Execution, Failure, Symptom, Trial, Trials, TriedInput};
+use anyhow::Result;
+use std::sync::Arc;
+
+/// A step that ended by itself, and left something wrong.
+pub struct WrongOutput<'a> {
+    pub run: FailedRun<'a>,
+    pub failure: &'a Failure,
+    pub step: usize,
+    pub test: Test,
+}
+
+/// Where to look in an output.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Spot {
+    WrongBit {
+        file: String,
+        bit: u64,
+    },
+    /// All of its `size` bytes are right, and there should be more.
+    End {
+        file: String,
+        size: usize,
+    },
+    Mode,
+}
+
+impl Spot {
+    pub fn of_defect(file: &str, defect: &Defect) -> Self {
+        match defect.mismatch {
+            Mismatch::EndsEarly { size } => Self::End { file: file.to_owned(), size },
+            _ => Self::WrongBit { file: file.to_owned(), bit: defect.bit },
+        }
+    }
+
+    pub fn of_symptom(symptom: &Symptom) -> Self {
+        match symptom {
+            Symptom::Differs { file, expected, got, .. } => {
+                let same = expected.iter().zip(got.iter()).take_while(|(a, b)| a == b).count();
+                if same == got.len() {
+                    return Self::End { file: file.clone(), size: same };
+                }
+                let place = expected.get(same).map_or(0, |byte| (byte ^ got[same]).trailing_zeros());
+                Self::WrongBit { file: file.clone(), bit: 8 * same as u64 + u64::from(place) }
+            }
+            Symptom::NoOutput { file } => Self::End { file: file.clone(), size: 0 },
+            Symptom::Unreadable { .. } | Symptom::DoesNotEnd => Self::Mode,
+        }
+    }
+}
+
+/// What a format's reader makes of the file that a run wrote, if the course names a format for it.
+pub fn read_format(
+    trials: &Trials,
+    step: usize,
+    run: &Execution,
+    input: &TriedInput,
+) -> Option<(String, Reading)> {
+    for expectation in
+        trials.course.expectations.iter().filter(|it| trials.steps[step].writes.contains(&it.file))
+    {
+        if let (Some(format), Some(output)) = (expectation.format, run.output(&expectation.file)) {
+            let mut reading = format.read(&output.bytes, &input.bytes, &trials.runner.macros);
+            if trials.course.allows_other_trees {
+                reading.departure.take_if(|defect| matches!(defect.mismatch, Mismatch::OtherTree { .. }));
+            }
+            return Some((expectation.file.clone(), reading));
+        }
+    }
+    None
+}
+
+/// A replay that compares what comes out with what should.
+pub fn replay_of(failure: &Failure) -> Replay {
+    let replay = Replay::of(failure.last_run());
+    match &failure.symptom {
+        Symptom::Differs { file, expected, .. } => replay.expecting(file, expected),
+        _ => replay,
+    }
+}
+
+impl WrongOutput<'_> {
+    pub fn findings(&self) -> Result<Vec<Finding>> {
+        let (trials, plain) = (self.run.trials, &self.failure.runs[self.step]);
+        let program = plain.invocation.name().to_owned();
+        let is_last = self.step + 1 == self.failure.runs.len();
+        let is_about_content = !is_last || matches!(self.failure.symptom, Symptom::Differs { .. });
+        let has_content = |file: &str| plain.output(file).is_some_and(|output| !output.bytes.is_empty());
+
+        let mut traced = Vec::new();
+        if let Some((file, reading)) = read_format(trials, self.step, plain, &self.failure.input)
+            && is_about_content
+            && has_content(&file)
+        {
+            for defect in self.defects_that_matter(reading)? {
+                let spot = Spot::of_defect(&file, &defect);
+                traced.push((Problem::WrongField { program: program.clone(), defect }, spot));
+            }
+        }
+        if traced.is_empty() {
+            let symptom =
+                if is_last { self.failure.symptom.clone() } else { self.difference_from_reference()? };
+            traced
+                .push((Problem::WrongRun { program, symptom: symptom.clone() }, Spot::of_symptom(&symptom)));
+        }
+
+        let mut findings = Vec::new();
+        for (problem, spot) in traced {
+            let mut finding = Finding::new(problem, self.run.file, self.test.clone());
+            finding.case = run_case(plain, self.failure);
+            trace(&self.run, plain, &self.failure.input, &spot, &mut finding)?;
+            if !is_last && matches!(finding.problem, Problem::WrongRun { .. }) {
+                finding.notes.push(consequence(self.failure));
+            }
+            findings.push(finding);
+        }
+        Ok(findings)
+    }
+
+    /// A field that is wrong on an input that comes back all the same is not what breaks the program.
+    fn defects_that_matter(&self, reading: Reading) -> Result<Vec<Defect>> {
+        let trials = self.run.trials;
+        let mut defects = reading.defects;
+        let demands_exact_bytes =
+            matches!(self.failure.symptom, Symptom::Differs { standard: Expected::Reference, .. });
+        if defects.is_empty() && demands_exact_bytes {
+            defects.extend(reading.departure);
+        }
+        for index in trials.small_inputs() {
+            let input = trials.input(index);
+            if defects.len() > 1
+                && let Trial::Works(runs) = trials.on(self.run.failing, &input)?
+                && let Some((_, harmless)) = read_format(trials, self.step, &runs[self.step], &input)
+            {
+                let matters =
+                    |defect: &Defect| !harmless.defects.iter().any(|other| other.field == defect.field);
+                if defects.iter().any(matters) {
+                    defects.retain(matters);
+                }
+            }
+        }
+        Ok(defects)
+    }
+
+    /// How a file that a later step cannot use differs from what the reference writes in its place.
+    fn difference_from_reference(&self) -> Result<Symptom> {
+        let plain = &self.failure.runs[self.step];
+        let ours = self.run.trials.runner.plain(self.run.working, &plain.invocation)?;
+        for file in &self.run.trials.steps[self.step].writes {
+            if let (Some(got), Some(expected)) =
+                (plain.output(file), ours.as_ref().and_then(|it| it.output(file)))
+                && got.bytes != expected.bytes
+            {
+                let (expected, got) = (Arc::clone(&expected.bytes), Arc::clone(&got.bytes));
+                return Ok(Symptom::Differs {
+                    file: file.clone(),
+                    standard: Expected::Reference,
+                    expected,
+                    got,
+                });
+            }
+        }
+        Ok(self.failure.symptom.clone())
+    }
+}
+
+/// Places a finding at the line that wrote a spot of the output, or at which the program ended, and
+/// notes what was seen there.
+pub fn trace(
+    run: &FailedRun,
+    plain: &Execution,
+    input: &TriedInput,
+    spot: &Spot,
+    finding: &mut Finding,
+) -> Result<()> {
+    let project = run.trials.runner.project;
+    let target = |file: &String, bit| {
+        let is_stdout =
+            matches!(&plain.invocation.stdout, Stream::File(name) | Stream::Pipe(name) if name == file);
+        observe::Target { file: Some(file.clone()).filter(|_| !is_stdout), bit }
+    };
+    let write = match spot {
+        Spot::WrongBit { file, bit } => Some(target(file, *bit)),
+        Spot::End { file, size: size @ 1.. } => Some(target(file, 8 * *size as u64 - 1)),
+        Spot::End { .. } | Spot::Mode => None,
+    };
+    // A variable that is never set has other junk in this build, so its run may go another way.
+    let traced = run.watch(plain, Build::Unsanitized, &Watch { write, ..Watch::default() })?;
+    let theirs = Theirs { project, execution: &traced };
+    let comparison =
+        if run.trials.course.inputs[input.index].is_large { None } else { Comparison::new(run, plain)? };
+    let mut clues =
+        Clues { theirs, owner: run.file, frames: Vec::new(), seeds: Vec::new(), notes: Vec::new() };
+
+    let has_given_up = plain.ending != Ending::Exited(0) || matches!(spot, Spot::End { size: 0, .. });
+    if has_given_up && !matches!(spot, Spot::WrongBit { .. } | Spot::Mode) {
+        clues.add_exit(Moment::There);
+        clues.notes.extend(theirs.printed());
+    }
+    clues.add_write(spot);
+    if let Some(comparison) = &comparison {
+        clues.add_calls(comparison, spot, &finding.problem);
+    }
+    if clues.frames.is_empty()
+        || (matches!(spot, Spot::End { .. }) && !has_given_up && !clues.has_missing_call())
+    {
+        clues.add_exit(Moment::Exit);
+    }
+    clues.apply_to(finding);
+
+    let expected = match (&finding.problem, spot) {
+        (Problem::WrongRun { symptom: Symptom::Differs { file, expected, .. }, .. }, _) => {
+            Some((file.clone(), Arc::clone(expected)))
+        }
+        (_, Spot::WrongBit { file, .. } | Spot::End { file, .. }) => {
+            let ours = run.trials.runner.plain(run.working, &plain.invocation)?;
+            ours.and_then(|ours| Some((file.clone(), Arc::clone(&ours.output(file)?.bytes))))
+        }
+        (_, Spot::Mode) => None,
+    };
+    let replay = Replay::of(plain);
+    finding.replay = Some(match expected {
+        Some((file, bytes)) => replay.expecting(&file, &bytes),
+        None => replay,
+    });
+    Ok(())
+}
+
+/// What is gathered about a wrong output, the most telling first.
+struct Clues<'a> {
+    theirs: Theirs<'a>,
+    owner: &'a str,
+    /// The places at which something was seen, each with its snapshot and what to call that moment.
+    frames: Vec<(Frame, Option<(Snapshot, Moment)>)>,
+    /// Further lines to start slices from, each with its file.
+    seeds: Vec<(String, Seed)>,
+    notes: Vec<Note>,
+}
+
+impl Clues<'_> {
+    fn add_snapshot(&mut self, snapshot: &Snapshot, moment: Moment) -> Option<Frame> {
+        let frame = self.theirs.frame_in(&snapshot.frames, self.owner)?;
+        self.frames.push((frame.clone(), Some((snapshot.clone(), moment))));
+        Some(frame)
+    }
+
+    fn has_missing_call(&self) -> bool {
+        self.notes.iter().any(|note| matches!(note, Note::NeverCalled(_)))
+    }
+
+    fn add_exit(&mut self, moment: Moment) {
+        let Some(exit) = &self.theirs.execution.observation.exit else { return };
+        let Some(frame) = self.add_snapshot(exit, moment) else { return };
+        if moment == Moment::There {
+            self.notes.push(Note::Exited(frame.location()));
+            let frames = self.theirs.frames(&exit.frames);
+            // The test that led to the exit may be in the caller.
+            for caller in frames.iter().skip(1).take(1) {
+                self.frames.push((caller.clone(), Some((exit.clone(), Moment::There))));
+            }
+            self.notes.push(Note::Stack(frames));
+        }
+    }
+
+    fn add_write(&mut self, spot: &Spot) {
+        let Some(wrote) = &self.theirs.execution.observation.wrote else { return };
+        let Some(frame) = self.add_snapshot(wrote, Moment::There) else { return };
+        let at = frame.location();
+        match spot.clone() {
+            Spot::WrongBit { file, bit } => self.notes.push(Note::WroteBit { bit, file, at }),
+            Spot::End { file, .. } => self.notes.push(Note::WroteLast { file, at }),
+            Spot::Mode => {}
+        }
+        if !self.notes.iter().any(|note| matches!(note, Note::Stack(_))) {
+            self.notes.push(Note::Stack(self.theirs.frames(&wrote.frames)));
+        }
+    }
+
+    fn add_calls(&mut self, comparison: &Comparison, spot: &Spot, problem: &Problem) {
+        let project = self.theirs.project;
+        let own = comparison.own_calls();
+        if let Some(note @ Note::Called { at, .. }) = &comparison.failed_call() {
+            self.seeds.push((at.file.clone(), Seed { line: at.line, variables: Vec::new() }));
+            self.notes.push(note.clone());
+        }
+        // A number in a header comes from its own variable, whatever the other calls were given.
+        let is_number = matches!(problem, Problem::WrongField { defect, .. } if matches!(defect.mismatch, Mismatch::Number { .. }));
+        if let Some((note, seed)) =
+            comparison.first_other_argument().filter(|_| !is_number && *spot != Spot::Mode)
+            && let Note::OtherArgument { at, .. } = &note
+        {
+            self.seeds.push((at.file.clone(), seed));
+            self.notes.push(note);
+        }
+        match spot {
+            Spot::End { .. } => {
+                self.notes.extend(comparison.never_called(|name| project.writes_files(name)));
+                // The calls that read or write are where an output is cut short, also those never reached.
+                let Some(source) = project.submission.get(self.owner) else { return };
+                for line in 1..=source.text.lines().count() {
+                    let is_output =
+                        source.outline.calls_on(line).iter().any(|name| project.writes_files(name));
+                    if is_output && self.theirs.count(source, line) == Some(0) {
+                        self.seeds.push((source.name.clone(), Seed { line, variables: Vec::new() }));
+                    }
+                }
+            }
+            Spot::Mode => {
+                let setting = ["fchmod", "chmod", "open", "creat"];
+                let call = setting.iter().find_map(|name| own.iter().rfind(|call| call.function == *name));
+                if let Some(call) = call
+                    && let Some(caller) = &call.caller
+                {
+                    self.frames.push((caller.clone(), None));
+                    self.notes.extend(calls::called(call));
+                }
+            }
+            Spot::WrongBit { .. } => {}
+        }
+    }
+
+    fn apply_to(self, finding: &mut Finding) {
+        let Some((first, _)) = self.frames.first() else {
+            finding.notes.extend(self.notes);
+            return;
+        };
+        self.theirs.place(finding, first, &[]);
+        if let Some(source) = self.theirs.source(&first.file) {
+            let mut seeds: Vec<Seed> = Vec::new();
+            for (frame, snapshot) in self.frames.iter().filter(|(frame, _)| frame.file == first.file) {
+                // Where a program ends well says nothing, unless nothing else does.
+                if seeds.is_empty() || !matches!(snapshot, Some((_, Moment::Exit))) {
+                    seeds.push(Seed { line: frame.line, variables: Vec::new() });
+                }
+            }
+            seeds.extend(
+                self.seeds.iter().filter(|(file, _)| *file == first.file).map(|(_, seed)| seed.clone()),
+            );
+            let slices: Vec<Vec<usize>> = seeds
+                .iter()
+                .take(4)
+                .map(|seed| self.theirs.slice(source, std::slice::from_ref(seed)))
+                .collect();
+            let mut relevant = calls::interleaved(&slices);
+            if let Problem::WrongField {
+                defect: Defect { field, mismatch: Mismatch::Number { .. }, .. },
+                ..
+            } = &finding.problem
+            {
+                // A header is written as a whole, so the lines that set this field come before the others'.
+                let sets_field = |line: &usize| source.line(*line).contains(field);
+                let own: Vec<Seed> = relevant
+                    .iter()
+                    .filter(|it| sets_field(it))
+                    .map(|&line| Seed { line, variables: Vec::new() })
+                    .collect();
+                relevant = [self.theirs.slice(source, &own), relevant].concat();
+            }
+            if self.has_missing_call()
+                && let Some(function) = source.outline.function(&first.function)
+            {
+                // A call that is missing belongs somewhere after the last that wrote.
+                let after = (first.line..=function.last_line).filter(|&line| source.outline.has_code(line));
+                relevant.retain(|&line| {
+                    source.outline.function_at(line).is_some_and(|it| it.name == function.name)
+                });
+                relevant = calls::interleaved(&[after.collect(), relevant]);
+            }
+            finding.excerpt =
+                self.theirs.excerpt(source, &[first.line], std::slice::from_ref(&first.function), &relevant);
+            finding.suspects = suspects_in(source, &finding.excerpt);
+        }
+        finding.notes.extend(self.notes);
+        for (frame, snapshot) in self.frames.iter().take(2) {
+            if let Some((snapshot, moment)) = snapshot {
+                let lines: &[usize] = if frame.file == finding.file { &finding.excerpt.lines } else { &[] };
+                finding.notes.extend(self.theirs.values(snapshot, frame, *moment, lines));
+            }
+        }
+    }
+}

@@ -1,0 +1,396 @@
+//! Runs the course's program checks: variations of a program's ordinary run on the first input.
+
+use super::calls;
+use super::culprits::Culprits;
+use super::events::Theirs;
+use super::failed_run::FailedRun;
+use super::modules::CheckedModule;
+use super::output::read_format;
+use super::results::Results;
+use crate::build::{Build, Swap};
+use crate::course::{Change, Demand, Expected, ProgramCheck};
+use crate::findings::{
+    Breach, Case, Command, Finding, Mark, Moment, Note, Problem, ProgramTest, Rank, Replay, Skip, Test,
+};
+use crate::observe::{Call, Watch};
+use crate::sandbox::{Ending, File, Stream};
+use crate::trial::{Execution, Invocation, Trial, Trials, TriedInput};
+use anyhow::Result;
+use std::sync::Arc;
+
+const OLD_OUTPUT: [u8; 5000] = [b'#'; 5000];
+
+/// The course's checks of one program.
+pub fn of<'c>(trials: &Trials<'c>, file: &str) -> Vec<&'c ProgramCheck> {
+    trials
+        .course
+        .program_checks
+        .iter()
+        .filter(|check| check.programs.iter().any(|program| program == file))
+        .collect()
+}
+
+/// A program's ordinary run, which wrote something. Each check is judged against it, so that a fault
+/// in its output is not reported again.
+pub struct Ordinary<'a> {
+    trials: &'a Trials<'a>,
+    step: usize,
+    input: TriedInput,
+    run: Execution,
+    /// The first file that it reads, and the first that it writes.
+    read: String,
+    written: File,
+}
+
+impl<'a> Ordinary<'a> {
+    pub fn of(trials: &'a Trials<'a>, swap: &Swap, step: usize) -> Result<Option<Self>> {
+        let input = trials.input(0);
+        let trial = trials.on(swap, &input)?;
+        let Some(run) = trial.runs().get(step).filter(|run| run.has_exited()).cloned() else {
+            return Ok(None);
+        };
+        let read = trials.steps[step].reads.first().cloned().unwrap_or_default();
+        let written = trials.steps[step].writes.first().and_then(|name| run.output(name)).cloned();
+        Ok(written.filter(|file| !file.bytes.is_empty()).map(|written| Self {
+            trials,
+            step,
+            input,
+            run,
+            read,
+            written,
+        }))
+    }
+
+    fn changed(&self, changes: &[Change]) -> Result<Invocation> {
+        let mut invocation = self.run.invocation.clone();
+        let (read, written) = (self.read.clone(), self.written.name.clone());
+        for change in changes {
+            let file = invocation.files.iter_mut().find(|file| file.name == read);
+            match (change, file) {
+                (Change::AddArguments(arguments), _) => {
+                    _ = invocation.arguments.splice(0..0, arguments.iter().cloned())
+                }
+                (Change::Arguments(arguments), _) => invocation.arguments.clone_from(arguments),
+                (Change::StandardStreams, _) => {
+                    invocation.arguments.clear();
+                    (invocation.stdin, invocation.stdout) =
+                        (Stream::File(read.clone()), Stream::File(written.clone()));
+                }
+                (Change::Pipes, _) => {
+                    invocation.arguments.clear();
+                    (invocation.stdin, invocation.stdout) =
+                        (Stream::Pipe(read.clone()), Stream::Pipe(written.clone()));
+                }
+                (Change::OldOutput, _) => invocation.files.push(File::new(&written, OLD_OUTPUT)),
+                (Change::MissingInput, _) => {
+                    invocation.files.retain(|file| file.name != read);
+                    invocation.stdin = Stream::Nothing;
+                }
+                (Change::InputMode(mode), Some(file)) => file.mode = *mode,
+                (Change::Patch { at, bytes }, Some(file)) => {
+                    let mut patched = file.bytes.to_vec();
+                    patched.resize(patched.len().max(at + bytes.len()), 0);
+                    patched[*at..at + bytes.len()].copy_from_slice(bytes);
+                    file.bytes = patched.into();
+                }
+                (Change::ReferenceInput, Some(file)) => {
+                    if let Some(bytes) = self.trials.reference_output(&read, &self.input)? {
+                        file.bytes = bytes;
+                    }
+                }
+                (_, None) => {}
+            }
+        }
+        Ok(invocation)
+    }
+
+    /// Makes the changed run. Returns it with the first demand that it does not meet, if there is one.
+    fn attempt(&self, check: &ProgramCheck) -> Result<Option<(Execution, Breach)>> {
+        let Some(varied) = self.trials.runner.plain(&self.run.swap, &self.changed(&check.changes)?)? else {
+            return Ok(None);
+        };
+        let breach = check.demands.iter().find_map(|&demand| self.breach(demand, &varied));
+        Ok(breach.map(|breach| (varied, breach)))
+    }
+
+    fn breach(&self, demand: Demand, varied: &Execution) -> Option<Breach> {
+        let (outcome, usual) = (&varied.outcome, &self.run.outcome);
+        let output = varied.output(&self.written.name);
+        if !varied.has_exited() && !matches!(demand, Demand::NoOutput | Demand::Message) {
+            return Some(Breach::DoesNotEnd);
+        }
+        let has_succeeded = varied.ending == Ending::Exited(0);
+        match (demand, output) {
+            (Demand::NoCrash, _) => None,
+            (Demand::Success, _) => (!has_succeeded).then_some(Breach::NotSuccess),
+            (Demand::Failure, _) => has_succeeded.then_some(Breach::NotFailure),
+            (Demand::Message, _) => {
+                let has_written = output.is_some_and(|file| !file.bytes.is_empty());
+                (outcome.stdout.is_empty() && outcome.stderr.is_empty() && !has_written)
+                    .then_some(Breach::Silent)
+            }
+            (Demand::NoOutput, _) => {
+                let is_same_job = output.is_some_and(|file| self.shortfall(file, varied).is_none());
+                is_same_job.then_some(Breach::DoesTheJob)
+            }
+            (_, None) => Some(Breach::NoOutput),
+            (Demand::SameOutput, Some(file)) => self.shortfall(file, varied),
+            (Demand::OutputMode(expected), Some(file)) => {
+                let got = file.mode & 0o777;
+                (got != expected).then_some(Breach::Mode { expected, got })
+            }
+            (Demand::OutputField { at, size, mask, value }, Some(file)) => {
+                // In a file that is not in the format, these bytes are no field.
+                let field = file.bytes.get(at..at + size).filter(|_| self.has_field_at(at))?;
+                let got = field.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)) & mask;
+                (got != value).then_some(Breach::Number { at, expected: value, got })
+            }
+            (Demand::SizesOnStderr, Some(file)) => {
+                let read = varied
+                    .invocation
+                    .files
+                    .iter()
+                    .find(|it| it.name == self.read)
+                    .map_or(0, |it| it.bytes.len());
+                let said = String::from_utf8_lossy(&outcome.stderr);
+                let has = |size: usize| {
+                    said.split(|it: char| !it.is_ascii_digit()).any(|it| it == size.to_string())
+                };
+                if outcome.stdout.len() > usual.stdout.len() {
+                    Some(Breach::PrintsOnStdout)
+                } else if outcome.stderr.len() > usual.stderr.len() && !self.is_right() {
+                    None
+                } else {
+                    (!has(read) || !has(file.bytes.len()))
+                        .then_some(Breach::Sizes { read, written: file.bytes.len() })
+                }
+            }
+        }
+    }
+
+    fn has_field_at(&self, offset: usize) -> bool {
+        let reading = read_format(self.trials, self.step, &self.run, &self.input);
+        reading
+            .is_none_or(|(_, reading)| reading.defects.iter().all(|defect| defect.bit >= 8 * offset as u64))
+    }
+
+    fn must_equal_input(&self) -> bool {
+        self.trials
+            .course
+            .expectations
+            .iter()
+            .any(|it| it.file == self.written.name && it.equals == Expected::Input)
+    }
+
+    /// Whether the ordinary run's output is right, as far as that can be told from it alone.
+    fn is_right(&self) -> bool {
+        match read_format(self.trials, self.step, &self.run, &self.input) {
+            Some((_, reading)) => reading.defects.is_empty(),
+            None => !self.must_equal_input() || self.written.bytes == self.input.bytes,
+        }
+    }
+
+    /// How a changed run's output falls short of the ordinary one's.
+    fn shortfall(&self, file: &File, varied: &Execution) -> Option<Breach> {
+        let is_as_long = file.bytes.len() == self.written.bytes.len();
+        if file.bytes == self.written.bytes || (self.must_equal_input() && file.bytes == self.input.bytes) {
+            return None;
+        } else if is_as_long && !self.is_right() {
+            return None;
+        }
+        if is_as_long && let Some((_, reading)) = read_format(self.trials, self.step, varied, &self.input) {
+            return reading.defects.into_iter().next().map(Breach::Field);
+        }
+        let expected = if self.must_equal_input() { &self.input.bytes } else { &self.written.bytes };
+        Some(Breach::Output { expected: Arc::clone(expected), got: Arc::clone(&file.bytes) })
+    }
+}
+
+/// Marks each of a program's checks. With no ordinary run, there is nothing to vary.
+pub fn examine(run: &FailedRun, ordinary: Option<&Ordinary>, results: &mut Results) -> Result<()> {
+    let test_of =
+        |name: &str| Test::Program { file: run.file.to_owned(), test: ProgramTest::Named(name.to_owned()) };
+    for check in of(run.trials, run.file) {
+        let has_passed = |name: &String| {
+            results.scores.iter().any(|it| it.test == test_of(name) && it.mark == Mark::Passed)
+        };
+        let needs_right_output = check.changes.contains(&Change::ReferenceInput);
+        let ready = ordinary
+            .filter(|it| check.after.iter().all(has_passed) && (!needs_right_output || it.is_right()));
+        let Some(ordinary) = ready else {
+            results.mark(test_of(&check.name), Mark::Skipped(Skip::Blocked));
+            continue;
+        };
+        let mut findings = Vec::new();
+        if let Some((varied, breach)) = ordinary.attempt(check)?
+            && is_own_fault(run, ordinary, check)?
+        {
+            // A program that gives up on a wrong output has that finding already.
+            if breach == Breach::NotSuccess && !ordinary.is_right() {
+                results.mark(test_of(&check.name), Mark::Failed);
+                continue;
+            }
+            findings.push(finding(run, ordinary, check, &varied, breach, test_of(&check.name))?);
+        }
+        results.judge(test_of(&check.name), findings);
+    }
+    Ok(())
+}
+
+/// A fault is the program's only if it shows whichever modules are beside it: the reference's, or
+/// all of their own.
+fn is_own_fault(run: &FailedRun, ordinary: &Ordinary, check: &ProgramCheck) -> Result<bool> {
+    let project = run.trials.runner.project;
+    let mut own_modules = ordinary.run.swap.clone();
+    own_modules.files.retain(|name| project.reference.file(name).is_some_and(|file| file.is_program));
+    for swap in [project.alone(run.file), own_modules] {
+        if swap != ordinary.run.swap
+            && let Some(other) = Ordinary::of(run.trials, &swap, ordinary.step)?
+            && other.is_right()
+            && other.attempt(check)?.is_none()
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn finding(
+    run: &FailedRun,
+    ordinary: &Ordinary,
+    check: &ProgramCheck,
+    varied: &Execution,
+    breach: Breach,
+    test: Test,
+) -> Result<Finding> {
+    let project = run.trials.runner.project;
+    let logged = run.watch(varied, Build::Watched, &Watch { logs_calls: true, ..Watch::default() })?;
+    let theirs = Theirs { project, execution: &logged };
+    let program = varied.invocation.name().to_owned();
+    let problem = Problem::Breach { program, problem: check.problem.clone(), breach: breach.clone() };
+    let mut finding = Finding::new(problem.clone(), run.file, test.clone());
+    let call = telling_call(theirs, run.file, ordinary, check, &breach);
+    let exit = logged.observation.exit.as_ref();
+    let exit_frame = exit.and_then(|exit| theirs.frame_in(&exit.frames, run.file));
+    let is_about_its_end = matches!(breach, Breach::NoOutput | Breach::NotSuccess);
+
+    if let Some(breakdown) = theirs.breakdown().filter(|_| breach == Breach::DoesNotEnd) {
+        finding = theirs.finding_for(&breakdown, run.file, test);
+        finding.notes.extend(call.and_then(calls::called));
+    } else if let Some(caller) = call.and_then(|call| call.caller.as_ref()).filter(|_| !is_about_its_end) {
+        theirs.place(&mut finding, caller, &[]);
+        finding.notes.extend(call.and_then(calls::called));
+    } else if let (Some(exit), Some(frame)) = (exit, &exit_frame) {
+        theirs.place(&mut finding, frame, &[]);
+        finding.notes.push(Note::Exited(frame.location()));
+        finding.notes.extend(theirs.values(exit, frame, Moment::There, &[]).filter(|_| is_about_its_end));
+    }
+    if matches!(breach, Breach::NoOutput | Breach::NotSuccess | Breach::Sizes { .. } | Breach::PrintsOnStdout)
+    {
+        finding.notes.extend(Theirs { project, execution: varied }.printed());
+    }
+    if finding.problem == problem && breach != Breach::NoOutput {
+        finding.hint.clone_from(&check.hint);
+    }
+    finding.case =
+        Case::Run { command: Box::new(Command::of(varied, &ordinary.input)), changes: check.changes.clone() };
+    finding.rank = if check.is_advice { Rank::Note } else { Rank::Handout };
+    finding.replay = Some(match &breach {
+        Breach::Output { expected, .. } => Replay::of(varied).expecting(&ordinary.written.name, expected),
+        _ => Replay::of(varied),
+    });
+    Ok(finding)
+}
+
+/// Of their calls to the functions that a check is about, the one that is most likely to matter.
+fn telling_call<'a>(
+    theirs: Theirs<'a>,
+    file: &str,
+    ordinary: &Ordinary,
+    check: &ProgramCheck,
+    breach: &Breach,
+) -> Option<&'a Call> {
+    let is_own = |call: &&Call| call.caller.as_ref().is_some_and(|frame| theirs.belongs_to(frame, file));
+    let mut calls: Vec<&Call> = theirs.execution.observation.calls.iter().filter(is_own).collect();
+    calls.retain(|call| check.about.contains(&call.function));
+    let is_about_output = check.changes.contains(&Change::OldOutput) || matches!(breach, Breach::Mode { .. });
+    let subject = format!("\"{}\"", if is_about_output { &ordinary.written.name } else { &ordinary.read });
+    calls.into_iter().min_by_key(|call| {
+        let has_failed =
+            call.result.as_ref().is_some_and(|it| it.value == "NULL" || it.value.starts_with("-1"));
+        let order = check.about.iter().position(|name| *name == call.function);
+        (!has_failed, order, !call.arguments.iter().any(|argument| argument.value.ends_with(&subject)))
+    })
+}
+
+/// A module's check may be mere advice where their programs pass a test that makes up for it.
+pub fn excuse_modules(
+    trials: &Trials,
+    modules: &[CheckedModule],
+    culprits: &Culprits,
+    results: &mut Results,
+) -> Result<()> {
+    for module in modules {
+        for (check, attempt) in &module.attempts {
+            let Some(unless) = check.unless.as_ref().filter(|_| attempt.failure().is_some()) else {
+                continue;
+            };
+            let test = module.test_of(check);
+            let team = culprits.team_of(trials.runner.project, &module.file);
+            let is_minor = |finding: &Finding| {
+                finding.rank != Rank::Breaks
+                    && matches!(finding.problem, Problem::Mismatch { .. } | Problem::Leak { .. })
+            };
+            if results.findings.iter().any(|it| it.test == test && !is_minor(it))
+                || !do_programs_pass(trials, &team, unless)?
+            {
+                continue;
+            }
+            for finding in results.findings.iter_mut().filter(|finding| finding.test == test) {
+                finding.rank = Rank::Note;
+            }
+            for score in results.scores.iter_mut().filter(|score| score.test == test) {
+                score.mark = Mark::Passed;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether all programs pass a program check. A name that no check has means that they leak nothing.
+fn do_programs_pass(trials: &Trials, swap: &Swap, name: &str) -> Result<bool> {
+    let is_named = trials.course.program_checks.iter().any(|check| check.name == name);
+    for (index, step) in trials.steps.iter().enumerate() {
+        let Some(ordinary) = Ordinary::of(trials, swap, index)? else { return Ok(false) };
+        for check in of(trials, &step.program).into_iter().filter(|check| check.name == name) {
+            if ordinary.attempt(check)?.is_some() {
+                return Ok(false);
+            }
+        }
+        if !is_named {
+            let watch = Watch { finds_leaks: true, ..Watch::default() };
+            let watched = trials.runner.run(swap, Build::Watched, &ordinary.run.invocation, &watch)?;
+            if watched.is_none_or(|watched| !watched.observation.leaks.is_empty()) {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// The program and the name of the first program check that the reference itself does not pass.
+pub fn first_that_the_reference_fails(trials: &Trials) -> Result<Option<(String, String)>> {
+    for (index, step) in trials.steps.iter().enumerate() {
+        if !matches!(trials.on(&Swap::default(), &trials.input(0))?, Trial::Works(_)) {
+            continue;
+        }
+        let is_last_use = !trials.steps[index + 1..].iter().any(|later| later.program == step.program);
+        for check in of(trials, &step.program).into_iter().filter(|_| is_last_use) {
+            let ordinary = Ordinary::of(trials, &Swap::default(), index)?;
+            if ordinary.map(|it| it.attempt(check)).transpose()?.is_none_or(|breach| breach.is_some()) {
+                return Ok(Some((step.program.clone(), check.name.clone())));
+            }
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,186 @@
+//! The verdict on the student's own program, and the rest of the report that follows from the stages.
+
+use super::building::is_misnamed;
+use super::culprits::Culprits;
+use super::results::Results;
+use crate::build::Project;
+use crate::course::Expected;
+use crate::findings::{
+    Command, FailedInput, FileRow, FileState, Finding, Mark, Outcome, Problem, Proviso, Rank, Report, Score,
+    Skip, Test, Verdict,
+};
+use crate::observe::Fault;
+use crate::sandbox::Ending;
+use crate::trial::{Failure, Symptom, Trial, Trials};
+
+pub fn describe(
+    trials: &Trials,
+    own: &[Option<Trial>],
+    culprits: &Culprits,
+    results: Results,
+    report: &mut Report,
+) {
+    let project = trials.runner.project;
+    list_files(project, culprits, &results, report);
+    report.outcome = outcome(trials, own);
+    let has_wrong_name =
+        project.submission.course.student_files.iter().any(|name| is_misnamed(project, name));
+    report.verdict = if !report.unwritten.is_empty() {
+        Verdict::Unfinished
+    } else if report.outcome.obstacle.is_some() || has_wrong_name {
+        Verdict::DoesNotBuild
+    } else if report.outcome.failed.is_empty() {
+        Verdict::Works
+    } else {
+        Verdict::Fails
+    };
+    if report.verdict == Verdict::Works {
+        report.provisos = provisos(&results.findings);
+    }
+    // Only the student's own files earn these points.
+    for (input, trial) in trials.course.inputs.iter().zip(own) {
+        let mark = match (report.verdict, trial) {
+            (Verdict::Unfinished, _) => Mark::Skipped(Skip::NotWritten),
+            (Verdict::DoesNotBuild, _) => Mark::Skipped(Skip::DoesNotBuild),
+            (_, None) => Mark::Skipped(Skip::SmallerFails),
+            (_, Some(trial)) => Mark::passed_if(trial.works()),
+        };
+        report.scores.push(Score { test: Test::RoundTrip { input: input.name.clone() }, mark });
+    }
+    report.scores.extend(results.scores);
+    if let Some(score) =
+        report.scores.iter_mut().find(|score| score.test == Test::Links && score.mark == Mark::Passed)
+        && report.outcome.obstacle.is_some()
+    {
+        score.mark = Mark::Failed;
+    }
+    report.findings = results.findings;
+    report.notices.clone_from(&project.submission.notices);
+    report.sources.clone_from(&project.submission.sources);
+}
+
+fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
+    let is_round_trip = trials.course.expectations.iter().any(|it| it.equals == Expected::Input);
+    let mut outcome = Outcome { is_round_trip, ..Outcome::default() };
+    for (input, trial) in trials.course.inputs.iter().zip(own) {
+        match trial {
+            Some(Trial::Works(_)) => outcome.passed.push(input.name.clone()),
+            Some(Trial::Fails(failure)) => outcome.failed.push(failed_input(failure)),
+            Some(Trial::Blocked(obstacle)) => outcome.obstacle = Some(obstacle.clone()),
+            None => outcome.has_untried_inputs = true,
+        }
+    }
+    outcome
+}
+
+fn failed_input(failure: &Failure) -> FailedInput {
+    let run = failure.last_run();
+    let said =
+        if run.outcome.stderr.trim_ascii().is_empty() { &run.outcome.stdout } else { &run.outcome.stderr };
+    let has_given_up = run.ending != Ending::Exited(0) || matches!(failure.symptom, Symptom::NoOutput { .. });
+    let said = String::from_utf8_lossy(said);
+    let last_line =
+        said.lines().rfind(|line| !line.trim().is_empty()).filter(|_| has_given_up && !run.was_stopped());
+    FailedInput {
+        command: Command::of(run, &failure.input),
+        symptom: failure.symptom.clone(),
+        last_words: last_line.map(|line| line.trim().to_owned()),
+    }
+}
+
+fn provisos(findings: &[Finding]) -> Vec<Proviso> {
+    let mut provisos = Vec::new();
+    for finding in findings.iter().filter(|finding| finding.rank != Rank::Note) {
+        let is_in_a_program =
+            matches!(finding.test, Test::Program { test: crate::findings::ProgramTest::Sanitizers, .. });
+        let proviso = match &finding.problem {
+            Problem::DefinedTwice { is_merged: true, .. } => Proviso::NeedsCommon,
+            Problem::UnsetVariable { .. } | Problem::UnsetHeap => Proviso::UsesUnsetMemory,
+            Problem::StackGrows { .. } => Proviso::StackGrows,
+            Problem::Fault { fault, .. } if is_in_a_program && !matches!(fault, Fault::Undefined(_)) => {
+                Proviso::MisusesMemory
+            }
+            _ => continue,
+        };
+        if !provisos.contains(&proviso) {
+            provisos.push(proviso);
+        }
+    }
+    provisos
+}
+
+fn list_files(project: &Project, culprits: &Culprits, results: &Results, report: &mut Report) {
+    let course = project.submission.course;
+    let has_finding =
+        |name: &str| results.findings.iter().any(|it| it.owner == name && it.rank != Rank::Note);
+    for file in &project.reference.files {
+        let name = file.name.clone();
+        if culprits.files.contains(&name) {
+            report.culprits.push(name.clone());
+        }
+        let mut state = state_of(&name, &results.scores);
+        if project.written(&name).is_none() {
+            state = FileState::Missing;
+            let is_used = !file.is_program || course.steps.iter().any(|step| step.program == name);
+            if !file.is_given || is_used {
+                report.completed_with.push(name.clone());
+            }
+            if !file.is_given {
+                report.unwritten.push(name.clone());
+            }
+        } else if culprits.is_swapped_along(&name) {
+            state = FileState::Unchecked(Skip::CannotMix);
+        } else if state == FileState::Unchecked(Skip::CannotMix) {
+            // It works beside their other files, although no check could try it alone.
+            state = FileState::Checked;
+        }
+        if !file.is_given || has_finding(&name) {
+            let helpers = project.helpers_of(&name).iter().map(|helper| helper.name().to_owned()).collect();
+            report.files.push(FileRow { name, state, helpers });
+        }
+    }
+    for name in course.student_files.iter().filter(|name| !name.ends_with(".c")) {
+        if project.submission.get(name).is_none() {
+            report.unwritten.push(name.clone());
+            report.files.push(FileRow { name: name.clone(), state: FileState::Missing, helpers: Vec::new() });
+        }
+    }
+    for source in &project.submission.sources {
+        if has_finding(&source.name) && project.reference.file(&source.name).is_none() {
+            report.files.push(FileRow {
+                name: source.name.clone(),
+                state: FileState::Checked,
+                helpers: Vec::new(),
+            });
+        }
+    }
+    // A file that fails only because of an error in a header is not at fault.
+    report.culprits.retain(|name| {
+        project.written(name).is_some_and(|file| file.compiles)
+            || results.findings.iter().any(|it| it.rank == Rank::Breaks && it.owner == *name)
+    });
+    for finding in results.findings.iter().filter(|it| it.rank == Rank::Breaks && it.owner.ends_with(".h")) {
+        if !report.culprits.contains(&finding.owner) {
+            report.culprits.push(finding.owner.clone());
+        }
+    }
+    report.swapped_along.clone_from(&culprits.swapped_along);
+    report.borrowed_headers = project.borrowed_headers().iter().map(|header| header.name.clone()).collect();
+}
+
+/// A file is unchecked if the reason that none of its tests ran is not a finding of its own.
+fn state_of(name: &str, scores: &[Score]) -> FileState {
+    for score in scores {
+        let (Test::Check { file, .. } | Test::Program { file, .. } | Test::IsNoCulprit { file }) =
+            &score.test
+        else {
+            continue;
+        };
+        if let (true, Mark::Skipped(skip @ (Skip::DoesNotBuild | Skip::CannotMix))) =
+            (file == name, score.mark)
+        {
+            return FileState::Unchecked(skip);
+        }
+    }
+    FileState::Checked
+}
