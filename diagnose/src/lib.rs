@@ -30,3 +30,5 @@ pub mod trial;
 pub mod findings;
 
 pub mod examine;
+
+pub mod render;

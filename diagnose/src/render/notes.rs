@@ -1,0 +1,144 @@
+//! The lines of evidence under a finding.
+
+use super::cases;
+use super::words::{choice, clipped, list};
+use crate::findings::{Finding, Moment, Note, Problem};
+use crate::observe::{Frame, Location, Variable};
+
+/// A deeper stack is shown by its two ends.
+const MOST_FRAMES: usize = 5;
+const MOST_OTHER_FAILURES: usize = 2;
+
+/// The lines for all of a finding's notes.
+pub fn lines(finding: &Finding) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Problem::CompileError { notes, .. } = &finding.problem {
+        for note in notes.iter().take(3) {
+            lines.push(format!(
+                "the compiler adds, at {}:{}: {}",
+                note.file,
+                note.line,
+                clipped(&note.text, 160)
+            ));
+        }
+    }
+    let mut other_failures: Vec<String> = Vec::new();
+    for note in &finding.notes {
+        match note {
+            Note::AlsoFails { function, problem } => other_failures.push(format!("{function} {problem}")),
+            _ => lines.extend(sentence(note, finding)),
+        }
+    }
+    lines.extend(where_it_is(finding));
+    other_failures.retain(|text| *text != super::problems::title(finding));
+    other_failures.dedup();
+    other_failures.truncate(MOST_OTHER_FAILURES);
+    if !other_failures.is_empty() {
+        lines.push(format!("other checks show that {}", other_failures.join(", and that ")));
+    }
+    lines
+}
+
+/// What is known of which function holds the fault, where the rest does not say it.
+fn where_it_is(finding: &Finding) -> Option<String> {
+    let functions = &finding.suspects.functions;
+    if functions.len() < 2 {
+        return None;
+    }
+    Some(match finding.suspects.is_shown {
+        true => format!("the fault is in {}; that order is our guess", choice(functions)),
+        false => format!("our guess is that the fault is in {}", choice(functions)),
+    })
+}
+
+/// "line 4", or "io.c:4" in another file than the finding's.
+fn line(at: &Location, finding: &Finding) -> String {
+    if at.file == finding.file { format!("line {}", at.line) } else { format!("{}:{}", at.file, at.line) }
+}
+
+fn values(variables: &[Variable]) -> String {
+    variables.iter().map(|it| format!("{} = {}", it.name, it.value)).collect::<Vec<_>>().join(", ")
+}
+
+fn stack(frames: &[Frame]) -> String {
+    let mut parts: Vec<String> = Vec::new();
+    for run in frames.chunk_by(|a, b| a.function == b.function) {
+        let again = if run.len() > 1 { ", which has called itself" } else { "" };
+        parts.push(format!("{} ({}:{}{again})", run[0].function, run[0].file, run[0].line));
+    }
+    if parts.len() > MOST_FRAMES {
+        parts.splice(MOST_FRAMES - 2..parts.len() - 1, ["...".to_owned()]);
+    }
+    parts.join(", called from ")
+}
+
+fn sentence(note: &Note, finding: &Finding) -> Option<String> {
+    Some(match note {
+        Note::Values { moment: Moment::There, function, line, variables } => {
+            format!("in {function}, at line {line}: {}", values(variables))
+        }
+        Note::Values { moment: Moment::Return, function, variables, .. } => {
+            format!("when {function} last returns: {}", values(variables))
+        }
+        Note::Values { moment: Moment::Exit, function, variables, .. } => {
+            format!("in {function}, when the program ends: {}", values(variables))
+        }
+        Note::Stack(frames)
+            if frames.len() == 1
+                && frames[0].file == finding.file
+                && Some(frames[0].line) == finding.line =>
+        {
+            return None;
+        }
+        Note::Stack(frames) => format!("it is in {}", stack(frames)),
+        Note::Allocated(frames) => format!("the memory was allocated in {}", stack(frames)),
+        Note::Freed(frames) => format!("the memory was freed in {}", stack(frames)),
+        Note::Loop { first, last } if first == last => format!("line {first} keeps running"),
+        Note::Loop { first, last } => format!("it keeps going round in lines {first} to {last}"),
+        Note::Printed(text) => {
+            format!("it prints \"{}\"", clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160))
+        }
+        Note::Exited(at) => format!("the program ends at {}", line(at, finding)),
+        Note::WroteBit { bit, file, at } => {
+            format!(
+                "the first wrong bit, in byte {} of \"{file}\", is written during {}",
+                bit / 8,
+                line(at, finding)
+            )
+        }
+        Note::WroteLast { file, at } => {
+            format!("the last byte of \"{file}\" is written during {}", line(at, finding))
+        }
+        Note::Called { function, at, arguments, result } => {
+            let result = result.as_ref().map(|value| format!(", which returns {value}")).unwrap_or_default();
+            format!("{} calls {function}({}){result}", line(at, finding), values(arguments))
+        }
+        Note::OtherArgument { function, at, got, expected, .. } => format!(
+            "{} calls {function} with {} = {}; the reference calls it with {expected}",
+            line(at, finding),
+            got.name,
+            got.value
+        ),
+        Note::OtherResult { function, number, name, got, expected } => {
+            format!(
+                "call {number} of {function} is the first to differ from the reference's: {name} is {got}, not {expected}"
+            )
+        }
+        Note::NeverCalled(functions) => {
+            format!("in this run it never calls {}, and the reference does", choice(functions))
+        }
+        Note::WorksWith(functions) => {
+            format!("with our {} in place of yours, this failure goes away", list(functions))
+        }
+        Note::Consequence { command, symptom } => {
+            format!("in an ordinary build, {}", cases::symptom(command, symptom))
+        }
+        Note::AmongFiles(files) => {
+            format!(
+                "this is where it shows. The fault may be in {}, which cannot be swapped one by one",
+                choice(files)
+            )
+        }
+        Note::AlsoFails { .. } => return None,
+    })
+}

@@ -1,0 +1,128 @@
+//! One submission's report, for its author. It has colour codes, which the output drops if it should.
+
+pub use super::layout::Extent;
+
+use super::finding::{self, BOLD, colour};
+use super::layout::{self, Form, Placement};
+use super::words::{count, list, visible};
+use super::{opening, problems};
+use crate::findings::{FileRow, FileState, Finding, Problem, Rank, Report, Skip};
+
+pub fn report(report: &Report, extent: Extent) -> String {
+    let folder = visible(&report.folder.display().to_string());
+    let mut lines =
+        vec![format!("{BOLD}{folder}{BOLD:#} ({})", visible(&report.edition_name)), String::new()];
+    let placements = layout::of(report, extent);
+    lines.extend(body(report, &placements));
+    let hidden = placements.iter().filter(|placement| placement.form == Form::Hidden).count();
+    let is_cut_short =
+        |(it, placement): (&Finding, &Placement)| placement.form == Form::OneLine && !it.is_unwritten();
+    if hidden > 0 {
+        lines.push(format!("The option --all shows these in full, and {}.", count(hidden, "more finding")));
+    } else if report.findings.iter().zip(&placements).any(is_cut_short) {
+        lines.push("The option --all shows every finding in full.".into());
+    }
+    if let Some(folder) = &report.kept_in {
+        let folder = visible(&folder.display().to_string());
+        lines.push(format!("\nEach finding is saved in {folder}, with a run.sh that shows it again."));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// The verdict, a row for each file, and the findings.
+pub(super) fn body(report: &Report, placements: &[Placement]) -> Vec<String> {
+    let mut lines = opening::sentences(report);
+    lines.extend(opening::remarks(report));
+    lines.push(String::new());
+    let width = report.files.iter().map(|file| file.name.chars().count()).max().unwrap_or(0).max(10);
+    lines.extend(report.files.iter().map(|file| row(report, file, width)));
+
+    let mut short = Vec::new();
+    for (shown, placement) in report.findings.iter().zip(placements) {
+        match placement.form {
+            Form::InFull => {
+                lines.push(String::new());
+                lines.extend(finding::in_full(report, shown, &placement.lines));
+            }
+            // A blank file's row has said so already.
+            Form::OneLine if shown.problem != Problem::BlankFile => {
+                short.push(finding::one_line(report, shown))
+            }
+            Form::OneLine | Form::Hidden => {}
+        }
+    }
+    if !short.is_empty() {
+        lines.push(String::new());
+    }
+    [lines, short].concat()
+}
+
+fn row(report: &Report, file: &FileRow, width: usize) -> String {
+    let own: Vec<&Finding> =
+        report.findings.iter().filter(|it| it.owner == file.name && it.rank != Rank::Note).collect();
+    let mut rank = own.first().map(|first| first.rank);
+    let mut verdict = match (file.state, own.first()) {
+        (FileState::Missing, Some(first)) if first.problem != Problem::BlankFile => problems::title(first),
+        (FileState::Missing, _) => "not written yet".to_owned(),
+        (_, Some(_))
+            if report.swapped_along.iter().any(|tie| tie.follower == file.name)
+                && rank == Some(Rank::Breaks) =>
+        {
+            "not checked alone, but the failure shows here".to_owned()
+        }
+        (_, Some(_)) => faults(&own),
+        (FileState::Unchecked(Skip::CannotMix), None) => {
+            "not checked, since it cannot be mixed with our files".to_owned()
+        }
+        (FileState::Unchecked(_), None) => "not checked, since it cannot be built yet".to_owned(),
+        (FileState::Checked, None) => "passes".to_owned(),
+    };
+    if file.state != FileState::Checked && rank != Some(Rank::Breaks) || file.state == FileState::Missing {
+        rank = Some(Rank::Handout);
+    }
+    if !file.helpers.is_empty() {
+        verdict += &format!(" (linked with your {})", file.helpers.join(" "));
+    }
+    let style = colour(rank);
+    format!("{:width$} {style}{}{style:#}", visible(&file.name), visible(&verdict))
+}
+
+/// A file's findings in a few words. The first is the most serious.
+fn faults(findings: &[&Finding]) -> String {
+    let functions_of = |is_wanted: &dyn Fn(&Finding) -> bool| {
+        let mut names: Vec<&str> = Vec::new();
+        for name in findings.iter().filter(|it| is_wanted(it)).filter_map(|it| it.function()) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
+    };
+    let first = findings[0];
+    let (text, covered) = match &first.problem {
+        Problem::CompileError { .. } | Problem::NotText => ("does not compile".to_owned(), 1),
+        Problem::Misnamed { path } => (format!("is called {path}"), 1),
+        Problem::Lacks { is_variable: false, .. } => {
+            let mut missing = functions_of(&|it| matches!(it.problem, Problem::Lacks { .. }));
+            missing.sort_unstable();
+            (format!("lacks these functions: {}", missing.join(" ")), missing.len())
+        }
+        Problem::NotWritten { .. } => {
+            let stubs = functions_of(&Finding::is_unwritten);
+            (format!("not written yet: {}", list(&stubs)), stubs.len())
+        }
+        _ if first.rank == Rank::Breaks => {
+            let is_sure = |it: &Finding| it.suspects.is_shown && it.suspects.functions.len() == 1;
+            let breaking = || findings.iter().filter(|it| it.rank == Rank::Breaks);
+            let functions = functions_of(&|it| it.rank == Rank::Breaks);
+            let place = match () {
+                () if functions.is_empty() => String::new(),
+                () if breaking().all(|it| is_sure(it)) => format!(", in {}", list(&functions)),
+                () => format!(", probably in {}", list(&functions)),
+            };
+            (format!("breaks your program{place}"), findings.len())
+        }
+        _ => (problems::title(first), 1),
+    };
+    if findings.len() > covered { format!("{text}, and {} more", findings.len() - covered) } else { text }
+}
