@@ -96,8 +96,8 @@ $(COURSE_PROGRAMS): $(BUILD)/%: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffm
 	$(LINK)
 
 # The libraries, the headers and the courses are packed into it.
-$(BUILD)/huffman-diagnose: $(filter %.so,$(LIBRARIES)) $(HEADERS) c_tests/check.h c_tests/comp2521/term.h \
-    $(shell find diagnose c_tests/handout c_tests/textbook -type f ! -path 'diagnose/tests/*')
+$(BUILD)/huffman-diagnose: $(filter %.so,$(LIBRARIES)) $(HEADERS) \
+    $(shell find diagnose c_tests/textbook -type f ! -path 'diagnose/tests/*')
 	HUFFMAN_LIBRARIES="$(if $(CAN_PRELINK),$$(cd $(BUILD) && pwd))" \
 	    $(ARTIFACT) huffman-diagnose $@ build --profile tool --package huffman-diagnose
 

@@ -1,6 +1,7 @@
 // The harness of the C tests. Each makes its files in the current folder.
 //
-// These tests are of what libhuffman promises. What a hand-out demands of anyone is in handout/.
+// These tests are of what libhuffman promises. The checks of what a hand-out demands of
+// anyone are in diagnose/courses.
 #ifndef CHECK_H
 #define CHECK_H
 

@@ -1,8 +1,6 @@
 //! Packs all that the program needs into it, so that it runs from anywhere: the support files of c/,
 //! each folder of courses/, and the shared libraries in the folder that `make` names.
 
-mod build_released;
-
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::fmt::Write;
@@ -88,9 +86,6 @@ fn compile(source: &Path, flags: &[String], out_folder: &str) -> Result<PathBuf>
 fn pack_support_files() -> Result<Pack> {
     let mut pack = Pack::default();
     for path in paths_in(Path::new("c"))? {
-        if build_released::FILES.contains(&name_of(&path).as_str()) {
-            continue;
-        }
         if has_extension(&path, "c") {
             pack.add(object_name(&path), &compile(&path, &[], "support")?)?;
         } else if has_extension(&path, "h") {
@@ -178,7 +173,6 @@ fn pack_course(folder: &Path) -> Result<Pack> {
 }
 
 fn main() -> Result<()> {
-    build_released::pack()?;
     watch(Path::new("c"));
     watch(Path::new("courses"));
     println!("cargo::rerun-if-env-changed=HUFFMAN_LIBRARIES");

@@ -1,6 +1,6 @@
 // What libhuffman-comp2521-23t3 promises, where it differs from the later terms' library.
 #include "../comp2521/expect_exit.h"
-#include "../handout/comp2521/trees.h"
+#include "../comp2521/trees.h"
 #include "Counter.h"
 
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "../handout/comp2521/trees.h"
+#include "trees.h"
 #include "expect_exit.h"
 
 // Checks a built tree's frequencies, and returns the length of the encoding that it gives.

@@ -17,7 +17,7 @@ pub fn use_installed(folder: &Folder, prefix: &str) {
     folder
         .run(&format!(
             r#"prefix=$PWD/{prefix}
-        cp -R "$PROJECT"/c_tests/textbook/*.[ch] "$PROJECT/c_tests/check.h" "$PROJECT"/c_tests/comp2521* "$PROJECT/c_tests/hc" "$PROJECT/c_tests/handout" .
+        cp -R "$PROJECT"/c_tests/textbook/*.[ch] "$PROJECT/c_tests/check.h" "$PROJECT"/c_tests/comp2521* "$PROJECT/c_tests/hc" .
         export PKG_CONFIG_PATH="$prefix/lib/pkgconfig" PATH="$prefix/bin:$PATH"
         cc encode.c $(pkg-config --cflags --libs huffman) -o own-encode
         cc decode.c $(pkg-config --static --cflags --libs huffman) -static -o own-decode

@@ -2,8 +2,8 @@
 #ifndef TREES_H
 #define TREES_H
 
-#include "../../check.h"
-#include "../../comp2521/term.h"
+#include "../check.h"
+#include "term.h"
 #include "huffman.h"
 
 typedef struct huffmanTree Tree;
