@@ -134,7 +134,7 @@ DIST = libhuffman-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
 dist: all
 	rm -rf $(BUILD)/$(DIST)
 	env $(INSTALL_FOLDERS:%=%=) prefix=$(BUILD)/$(DIST) sh package/install.sh stage $(VERSION) $(BUILD) $(TOP)
-	ln -s share/doc/libhuffman/README.md share/doc/libhuffman/docs $(BUILD)/$(DIST)
+	ln -s $(addprefix share/doc/libhuffman/,README.md docs diagnose) $(BUILD)/$(DIST)
 	tar -C $(BUILD) $(if $(DIAGNOSE),--owner=0 --group=0) -czf $(BUILD)/$(DIST).tar.gz $(DIST)
 
 ## release    Pack it for x86-64 and AArch64 with glibc 2.17. This downloads cross tools.

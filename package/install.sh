@@ -139,13 +139,16 @@ rows programs | while read -r source manual; do
     esac
 done
 ! is_wanted "$build/huffman-diagnose" || program diagnose "$build/huffman-diagnose" diagnose
-for page in README.md docs/*.md; do
+# These keep their paths, so that the manual's links hold.
+example=diagnose/courses/cse13s-s23
+for page in README.md docs/*.md diagnose/c/handout.h "$example/course.toml" "$example"/*/*.[ch]; do
     entry "$docdir/$page" 644 cat "$page"
 done
 
 if [ "$action" = uninstall ]; then
     for folder in "$root$includedir"/huffman/*/ "$root$includedir/huffman" "$root$libdir/huffman" \
-        "$root$libdir/cmake/huffman" "$root$docdir/docs" "$root$docdir"; do
+        "$root$libdir/cmake/huffman" "$root$docdir/$example"/*/ "$root$docdir/$example" \
+        "$root$docdir"/diagnose/*/ "$root$docdir/diagnose" "$root$docdir/docs" "$root$docdir"; do
         [ ! -d "$folder" ] || rmdir "$folder" || true
     done
 fi
