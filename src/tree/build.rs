@@ -3,19 +3,24 @@
 //! Every function takes at least one `(symbol, weight)` pair, and weights whose sum fits 64 bits.
 
 use super::heap::Heap;
-use super::{Histogram, Node, NodeId, Tree};
+use super::{Histogram, Node, NodeId, SYMBOLS, Tree};
 use crate::error::{Grow, Result, with_room};
 
 /// The symbols that occur, in order, with their counts.
 pub fn weights(histogram: &Histogram) -> Result<Vec<(u8, u64)>> {
-    let (mut leaves, mut len) = (Vec::new(), 0);
-    leaves.try_grow_to(1 + histogram.iter().filter(|&&count| count > 0).count())?;
-    // Which symbols occur is not for a branch to predict.
-    for (symbol, &count) in histogram.iter().enumerate() {
-        leaves[len] = (symbol as u8, count);
-        len += usize::from(count > 0);
+    let (mut symbols, mut len) = ([0; SYMBOLS], 0);
+    for (eight, first) in histogram.as_chunks::<8>().0.iter().zip((0..=u8::MAX).step_by(8)) {
+        if eight.iter().fold(0, |any, count| any | count) == 0 {
+            continue;
+        }
+        // Which symbols occur is not for a branch to predict.
+        for (&count, place) in eight.iter().zip(0..8) {
+            symbols[len % SYMBOLS] = first + place;
+            len += usize::from(count > 0);
+        }
     }
-    leaves.truncate(len);
+    let mut leaves = with_room(len)?;
+    leaves.extend(symbols[..len].iter().map(|&symbol| (symbol, histogram[usize::from(symbol)])));
     Ok(leaves)
 }
 

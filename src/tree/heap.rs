@@ -47,20 +47,21 @@ impl<K: Ord + Copy, V: Copy> Heap<K, V> {
     }
 
     /// Appends `value`, then moves it up while its parent is strictly greater.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, key: K, value: V) -> Result<()> {
         let mut at = self.len();
         self.slots.try_push((key, value))?;
-        while at > 0 && self.slots[(at - 1) / 2].0 > key {
-            self.slots[at] = self.slots[(at - 1) / 2];
+        let slots = &mut self.slots[..];
+        while at > 0 && slots[(at - 1) / 2].0 > key {
+            slots[at] = slots[(at - 1) / 2];
             at = (at - 1) / 2;
         }
-        self.slots[at] = (key, value);
+        slots[at] = (key, value);
         Ok(())
     }
 
     /// Takes the root, and sifts the last value down from its place.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<(K, V)> {
         let last = self.slots.pop()?;
         let Some(&least) = self.slots.first() else {
@@ -71,16 +72,22 @@ impl<K: Ord + Copy, V: Copy> Heap<K, V> {
     }
 
     /// A child moves up only if strictly smaller, and the left one wins a tie between the two.
+    #[inline(always)]
     fn sift_down(&mut self, mut at: usize, moving: (K, V)) {
         let slots = &mut self.slots[..];
-        while let Some(left) = slots.get(2 * at + 1) {
-            let right_is_less = slots.get(2 * at + 2).is_some_and(|right| right.0 < left.0);
-            let child = 2 * at + 1 + usize::from(right_is_less);
+        let mut right = 2 * at + 2;
+        while right < slots.len() {
+            let child = right - usize::from(slots[right - 1].0 <= slots[right].0);
             if slots[child].0 >= moving.0 {
                 break;
             }
             slots[at] = slots[child];
-            at = child;
+            (at, right) = (child, 2 * child + 2);
+        }
+        // The last value may be a left child with no right one.
+        if right == slots.len() && slots[right - 1].0 < moving.0 {
+            slots[at] = slots[right - 1];
+            at = right - 1;
         }
         slots[at] = moving;
     }

@@ -2,7 +2,7 @@
 
 use super::walk::Step;
 use super::{Assembler, Node, Tree};
-use crate::error::{Grow, Result};
+use crate::error::{Result, with_room};
 use std::fmt;
 
 const LEAF: u8 = b'L';
@@ -21,22 +21,24 @@ pub fn bytes_of<N>(step: Step<N, u8>) -> impl Iterator<Item = u8> {
 /// Appends the dump of `tree` to `out`.
 pub fn write(tree: &Tree<u8>, out: &mut Vec<u8>) -> Result<()> {
     // A walk's every turn is a guess for the CPU. From the sizes, each node's place is known.
-    let (nodes, mut spans) = (tree.nodes(), Vec::<(usize, usize)>::new());
-    spans.try_grow_to(nodes.len())?;
+    let (nodes, mut sizes) = (tree.nodes(), with_room(tree.nodes().len())?);
+    sizes.resize(nodes.len(), 2);
     for (id, node) in nodes.iter().enumerate() {
-        spans[id].1 =
-            if let Node::Branch([left, right]) = *node { spans[left].1 + spans[right].1 + 1 } else { 2 };
+        if let Node::Branch([left, right]) = *node {
+            sizes[id] = sizes[left] + sizes[right] + 1;
+        }
     }
-    spans[tree.root()].0 = out.len();
-    out.try_grow_to(out.len() + spans[tree.root()].1)?;
+    let (start, size) = (out.len(), sizes[tree.root()]);
+    out.try_reserve(size)?;
+    out.resize(start + size, BRANCH);
+    // From the root down, each node's size gives way to the place where it starts.
+    let (dump, places) = (&mut out[start..], &mut sizes[..]);
+    places[tree.root()] = 0;
     for (id, node) in nodes.iter().enumerate().rev() {
-        let (start, size) = spans[id];
+        let place = places[id];
         match *node {
-            Node::Leaf(symbol) => out[start..start + 2].copy_from_slice(&[LEAF, symbol]),
-            Node::Branch([left, right]) => {
-                (spans[left].0, spans[right].0) = (start, start + spans[left].1);
-                out[start + size - 1] = BRANCH;
-            }
+            Node::Leaf(symbol) => dump[place..place + 2].copy_from_slice(&[LEAF, symbol]),
+            Node::Branch([left, right]) => (places[left], places[right]) = (place, place + places[left]),
         }
     }
     Ok(())
