@@ -58,7 +58,7 @@ fn write(tuning: &Tuning, counts: &Histogram, source: &mut Source, sink: &mut Si
         return Ok(());
     };
     let mut bits = BitSink::new(sink, BitOrder::HighFirst);
-    stream::encode(tuning, source, counts.iter().sum(), &*tree.codes()?, Some(counts), &mut bits)?;
+    stream::encode_by_tree(tuning, source, counts.iter().sum(), &tree, Some(counts), &mut bits)?;
     bits.finish()
 }
 

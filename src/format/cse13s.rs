@@ -165,7 +165,7 @@ fn write(
     postorder::write(&tree, &mut head)?;
     sink.write(&head)?;
     let mut bits = BitSink::new(sink, BitOrder::LowFirst);
-    stream::encode(tuning, source, file_size, &*tree.codes()?, None, &mut bits)?;
+    stream::encode_by_tree(tuning, source, file_size, &tree, None, &mut bits)?;
     bits.finish()
 }
 

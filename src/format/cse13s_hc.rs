@@ -63,7 +63,7 @@ pub(super) fn compress(tuning: &Tuning, source: Source, sink: &mut Sink) -> Resu
         })?;
         let mut bits = BitSink::new(sink, BitOrder::LowFirst);
         bits.write_bits(dump)?;
-        stream::encode(tuning, source, file_size, &*tree.codes()?, None, &mut bits)?;
+        stream::encode_by_tree(tuning, source, file_size, &tree, None, &mut bits)?;
         bits.finish()
     })
 }

@@ -3,11 +3,15 @@
 use super::Path;
 use crate::error::Grow;
 use crate::tree::{Histogram, SYMBOLS};
+use std::ops::AddAssign;
 
 /// Below this, setting up any method costs more than it saves.
 const ENOUGH_FOR_TABLES: usize = 2048;
 /// The input that repays adding up a table of every pair of bytes.
 const ENOUGH_FOR_PAIRS: usize = 128 << 10;
+/// The same for the pairs of ASCII characters, whose table is smaller.
+const ENOUGH_FOR_ASCII_PAIRS: usize = 32 << 10;
+const ASCII: usize = 128;
 /// The most bytes that 32-bit counters are trusted with.
 const PIECE: usize = 1 << 30;
 
@@ -16,6 +20,8 @@ const PIECE: usize = 1 << 30;
 pub struct Counter {
     /// The count of each pair of bytes. It is all zeros between calls.
     pairs: Vec<u32>,
+    /// The same for ASCII text that is too short for `pairs`, and so for a counter to overflow.
+    ascii_pairs: Vec<u16>,
     #[cfg(target_arch = "x86_64")]
     queues: Vec<u8>,
 }
@@ -32,11 +38,28 @@ impl Counter {
                     cpu.count(blocks, &mut self.queues, histogram)
                 }
                 _ if piece.len() >= ENOUGH_FOR_PAIRS && self.pairs.try_grow_to(SYMBOLS * SYMBOLS).is_ok() => {
-                    let pairs = self.pairs.first_chunk_mut().expect("the table has just grown");
+                    let pairs = self
+                        .pairs
+                        .first_chunk_mut::<{ SYMBOLS * SYMBOLS }>()
+                        .expect("the table has just grown");
                     count_pairs(blocks, pairs);
                     path.run(
                         #[inline(always)]
-                        || drain_pairs(pairs, histogram),
+                        || drain_pairs::<_, SYMBOLS>(pairs, histogram),
+                    );
+                }
+                _ if (ENOUGH_FOR_ASCII_PAIRS..ENOUGH_FOR_PAIRS).contains(&piece.len())
+                    && piece.is_ascii()
+                    && self.ascii_pairs.try_grow_to(ASCII * SYMBOLS).is_ok() =>
+                {
+                    let pairs = self
+                        .ascii_pairs
+                        .first_chunk_mut::<{ ASCII * SYMBOLS }>()
+                        .expect("the table has just grown");
+                    count_pairs(blocks, pairs);
+                    path.run(
+                        #[inline(always)]
+                        || drain_pairs::<_, ASCII>(pairs, histogram),
                     );
                 }
                 _ => count_interleaved(blocks, histogram),
@@ -66,35 +89,42 @@ fn count_interleaved(blocks: &[[u8; 64]], histogram: &mut Histogram) {
     }
 }
 
+/// A counter in a table of pairs.
+trait Count: Copy + Default + AddAssign + From<u8> + Into<u64> {}
+impl Count for u16 {}
+impl Count for u32 {}
+
 /// Stores set the pace of counting, and this needs half as many.
-fn count_pairs(blocks: &[[u8; 64]], pairs: &mut [u32; SYMBOLS * SYMBOLS]) {
+fn count_pairs<C: Count, const PAIRS: usize>(blocks: &[[u8; 64]], pairs: &mut [C; PAIRS]) {
     for block in blocks {
         // In a run, each addition would wait for the last.
         let words = block.as_chunks::<8>().0;
         if words[0] == words[7] && block[..62] == block[2..] {
-            pairs[usize::from(u16::from_le_bytes([block[0], block[1]]))] += 32;
+            pairs[usize::from(u16::from_le_bytes([block[0], block[1]])) % PAIRS] += C::from(32);
             continue;
         }
         for pair in block.as_chunks().0 {
-            pairs[usize::from(u16::from_le_bytes(*pair))] += 1;
+            pairs[usize::from(u16::from_le_bytes(*pair)) % PAIRS] += C::from(1);
         }
     }
 }
 
 /// A row holds the pairs with one second byte, and a column those with one first byte.
+/// Only the first `COLUMNS` of a row are in use.
 #[inline(always)]
-fn drain_pairs(pairs: &mut [u32; SYMBOLS * SYMBOLS], histogram: &mut Histogram) {
-    let mut columns = [0u32; SYMBOLS];
+fn drain_pairs<C: Count, const COLUMNS: usize>(pairs: &mut [C], histogram: &mut Histogram) {
+    let mut columns = [C::default(); COLUMNS];
     for (row, total) in pairs.as_chunks_mut::<SYMBOLS>().0.iter_mut().zip(histogram.iter_mut()) {
-        let sum: u32 = row.iter().sum();
-        if sum > 0 {
-            *total += u64::from(sum);
+        let mut sum = C::default();
+        row[..COLUMNS].iter().for_each(|&count| sum += count);
+        if sum.into() > 0 {
+            *total += sum.into();
             for (column, count) in columns.iter_mut().zip(row) {
                 *column += std::mem::take(count);
             }
         }
     }
     for (total, column) in histogram.iter_mut().zip(columns) {
-        *total += u64::from(column);
+        *total += column.into();
     }
 }

@@ -17,6 +17,8 @@ mod lanes;
 #[forbid(unsafe_code)]
 pub mod pack;
 #[forbid(unsafe_code)]
+mod pack_table;
+#[forbid(unsafe_code)]
 mod path;
 #[forbid(unsafe_code)]
 mod solo;

@@ -2,12 +2,13 @@
 
 use super::Path;
 use super::bits::{BitWriter, PartialByte, shift_in};
+use super::pack_table::{self, Entries, Entry, PAIRS, UNFIT};
 use super::translate::translate;
 #[cfg(target_arch = "x86_64")]
 use super::x86::VectorTable;
 use crate::error::{Grow, Result};
-use crate::tree::SYMBOLS;
-use crate::tree::code::{Code, CodeTable};
+use crate::tree::code::CodeTable;
+use crate::tree::{SYMBOLS, Tree};
 
 /// The symbols packed between two checks for room. It is a multiple of every group size.
 const BLOCK: usize = 24 * 64 * 2;
@@ -15,28 +16,6 @@ const BLOCK: usize = 24 * 64 * 2;
 const SPAN: usize = (BLOCK / 4 * 7 + 1).next_power_of_two();
 /// The room that a kernel needs past the bits that it has packed.
 const OVERRUN: usize = SPAN + 8;
-
-/// A code above a byte with its length, so one load gives both.
-type Entry = u32;
-const LONGEST_IN_ENTRY: u32 = 24;
-/// The entry of a code that is missing or too long. No group with one fits a store.
-const UNFIT: Entry = BitWriter::MOST + 1;
-
-const PAIRS: usize = SYMBOLS * SYMBOLS;
-/// The input that repays a table of every pair of symbols.
-const ENOUGH_FOR_PAIRS: u64 = 512 << 10;
-
-fn entry(code: &Code) -> Entry {
-    match code.len() {
-        len @ 1..=LONGEST_IN_ENTRY => (code.low_bits() as Entry) << 8 | len,
-        _ => UNFIT,
-    }
-}
-
-fn pair_entry(first: Entry, second: Entry) -> Entry {
-    let len = first % 256 + second % 256;
-    if len <= LONGEST_IN_ENTRY { (first & !0xff) | (second & !0xff) << (first % 32) | len } else { UNFIT }
-}
 
 /// Packed bits: whole bytes, and the bits after them.
 #[derive(Default)]
@@ -67,8 +46,9 @@ impl Packed {
 /// A code table, prepared for packing.
 pub struct Packer<'a> {
     path: Path,
-    codes: &'a CodeTable,
-    entries: [Entry; SYMBOLS],
+    entries: Entries,
+    /// Where to find the codes that are too long for an entry, if there may be any.
+    long_codes: Option<&'a CodeTable>,
     /// The entry for each two symbols, or nothing if this table would not pay.
     pairs: Vec<Entry>,
     longest: usize,
@@ -81,35 +61,54 @@ pub struct Packer<'a> {
 impl<'a> Packer<'a> {
     /// Prepares `codes` for packing about `symbols` symbols on `path`.
     pub fn new(path: Path, codes: &'a CodeTable, symbols: u64) -> Self {
-        let (mut entries, mut longest) = ([UNFIT; SYMBOLS], 0);
-        for (place, code) in entries.iter_mut().zip(codes) {
-            (*place, longest) = (entry(code), longest.max(code.len() as usize));
-        }
+        let longest = codes.iter().map(|code| code.len() as usize).fold(0, usize::max);
+        Self::with_entries(path, &pack_table::of_table(codes), Some(codes), longest, symbols)
+    }
+
+    /// The same for the codes of `tree`, with no need for their table. Gives `None` if some are too long for that.
+    #[inline]
+    pub fn for_short_codes(path: Path, tree: &Tree<u8>, symbols: u64) -> Option<Self> {
+        let (entries, longest) = pack_table::of_tree(tree)?;
+        Some(Self::with_entries(path, &entries, None, longest, symbols))
+    }
+
+    fn with_entries(
+        path: Path,
+        entries: &Entries,
+        long_codes: Option<&'a CodeTable>,
+        longest: usize,
+        symbols: u64,
+    ) -> Self {
         let mut packer = Self {
             path,
-            codes,
-            entries,
+            entries: *entries,
+            long_codes,
             pairs: Vec::new(),
             longest,
             translation: None,
             #[cfg(target_arch = "x86_64")]
             vector: None,
         };
-        if codes.iter().all(|code| code.len() == 8) {
-            packer.translation = Some(codes.each_ref().map(|code| code.low_bits() as u8));
+        if entries.iter().all(|entry| entry % 256 == 8) {
+            packer.translation = Some(entries.map(|entry| (entry >> 8) as u8));
             return packer;
         }
         #[cfg(target_arch = "x86_64")]
         if let Path::Avx512(cpu) = path {
-            packer.vector = Some(VectorTable::new(cpu, &packer.entries));
+            packer.vector = Some(VectorTable::new(cpu, entries));
             return packer;
         }
-        if symbols >= ENOUGH_FOR_PAIRS && packer.pairs.try_reserve_exact(PAIRS).is_ok() {
-            for &second in &packer.entries {
-                packer.pairs.extend(packer.entries.iter().map(|&first| pair_entry(first, second)));
-            }
-        }
+        packer.pairs = path.run(
+            #[inline(always)]
+            || pack_table::of_pairs(entries, symbols),
+        );
         packer
+    }
+
+    /// Whether `symbol` can be packed.
+    pub fn has_code(&self, symbol: u8) -> bool {
+        let symbol = usize::from(symbol);
+        self.entries[symbol] != UNFIT || self.long_codes.is_some_and(|codes| !codes[symbol].is_empty())
     }
 
     /// The length of the longest code.
@@ -121,6 +120,8 @@ impl<'a> Packer<'a> {
     /// Returns false, with `out` unspecified, if some symbol has no code.
     pub fn pack(&self, lead: PartialByte, input: &[u8], out: &mut Packed) -> Result<bool> {
         (out.len, out.partial) = (0, lead);
+        // This is usually enough, and spares the copies that growing would make.
+        out.buffer.try_reserve((input.len() + 2 * OVERRUN).saturating_sub(out.buffer.len()))?;
         out.buffer.try_grow_to(OVERRUN)?;
         if let Some(table) = &self.translation {
             out.buffer.try_grow_to(input.len() + OVERRUN)?;
@@ -198,11 +199,11 @@ impl<'a> Packer<'a> {
     #[inline(never)]
     fn pack_singly(&self, input: &[u8], writer: &mut BitWriter) -> Option<()> {
         for &symbol in input {
-            let code = &self.codes[usize::from(symbol)];
-            if code.is_empty() {
-                return None;
+            match self.entries[usize::from(symbol)] {
+                UNFIT if !self.has_code(symbol) => return None,
+                UNFIT => writer.put_code(&self.long_codes?[usize::from(symbol)]),
+                entry => writer.put((entry >> 8).into(), entry % 256),
             }
-            writer.put_code(code);
         }
         Some(())
     }

@@ -8,7 +8,7 @@ use crate::kernel::pack::{Packed, Packer};
 use crate::kernel::{Path, count::Counter};
 use crate::sys::lock::Lock;
 use crate::tree::code::CodeTable;
-use crate::tree::{Histogram, SYMBOLS};
+use crate::tree::{Histogram, SYMBOLS, Tree};
 
 /// A sink that takes bits.
 pub struct BitSink<'s, 'a> {
@@ -76,8 +76,33 @@ pub fn encode(
     counts: Option<&Histogram>,
     out: &mut BitSink,
 ) -> Result<()> {
+    pack(tuning, source, symbols, &Packer::new(tuning.path, codes, symbols), counts, out)
+}
+
+/// As [`encode`], with the codes of `tree`. A small input would spend a tenth of its time on their table.
+pub fn encode_by_tree(
+    tuning: &Tuning,
+    source: &mut Source,
+    symbols: u64,
+    tree: &Tree<u8>,
+    counts: Option<&Histogram>,
+    out: &mut BitSink,
+) -> Result<()> {
+    if let Some(packer) = &Packer::for_short_codes(tuning.path, tree, symbols) {
+        return pack(tuning, source, symbols, packer, counts, out);
+    }
+    encode(tuning, source, symbols, &*tree.codes()?, counts, out)
+}
+
+fn pack(
+    tuning: &Tuning,
+    source: &mut Source,
+    symbols: u64,
+    packer: &Packer,
+    counts: Option<&Histogram>,
+    out: &mut BitSink,
+) -> Result<()> {
     let path = tuning.path;
-    let packer = Packer::new(path, codes, symbols);
     // Very long codes get shorter chunks, which keeps a chunk's output to four times the usual input.
     let chunk_bytes = tuning.chunk_bytes.div_ceil(packer.longest().div_ceil(32).max(1));
     // How far the input has been written, and the bits left over there. A lone thread always knows.
@@ -90,7 +115,7 @@ pub fn encode(
         if packer.pack(lead, chunk.bytes, &mut scratch.packed)? {
             return Ok(());
         }
-        let at = chunk.bytes.iter().take_while(|&&byte| !codes[usize::from(byte)].is_empty()).count();
+        let at = chunk.bytes.iter().take_while(|&&byte| packer.has_code(byte)).count();
         let offset = chunk.offset + at as u64;
         fail!(InputChanged, "{CHANGED}: the byte at offset {offset} has no code")
     };

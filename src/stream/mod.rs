@@ -12,7 +12,7 @@ mod tuning;
 
 pub use count::{count, count_checked};
 pub use decode::{End, Payload, decode};
-pub use encode::{BitSink, encode};
+pub use encode::{BitSink, encode, encode_by_tree};
 pub use sink::Sink;
 pub use source::{Source, Watch};
 pub use spool::{read_twice, spool_if_needed};

@@ -71,6 +71,19 @@ fn encode(
     })
 }
 
+fn encode_by_tree(
+    tuning: &Tuning,
+    tree: &Tree<u8>,
+    input: &[u8],
+    capacity: usize,
+) -> huffman::error::Result<Vec<u8>> {
+    in_memory(input, capacity, |mut source, sink| {
+        let mut bits = BitSink::new(sink, BitOrder::LowFirst);
+        stream::encode_by_tree(tuning, &mut source, input.len() as u64, tree, None, &mut bits)?;
+        bits.finish()
+    })
+}
+
 fn decode(
     tuning: &Tuning,
     tree: &Tree<u8>,
@@ -132,6 +145,7 @@ proptest! {
             prop_assert_eq!(error.kind, Kind::InputChanged);
             let place = format!("offset {} ", at.index(size));
             prop_assert!(error.message.contains(&place));
+            prop_assert_eq!(encode_by_tree(&tuning, &tree, &input, size), Err(error));
         }
     }
 }
@@ -207,6 +221,44 @@ fn every_method_takes_trees_of_every_size() {
                 Ok(())
             })
             .unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_tree_packs_without_its_table_on_both_sides_of_the_longest_entry() {
+    let every_byte: Vec<u8> = (0..=255).collect();
+    // A comb's longest code has one bit fewer than it has leaves, and an entry holds 24 bits.
+    for leaves in [2, 3, 17, 18, 24, 25, 26, 27, 256] {
+        for tree in [
+            naive::shaped_tree(&every_byte[..leaves], &mut |_| 1),
+            naive::shaped_tree(&every_byte[256 - leaves..], &mut |count| count - 1),
+            naive::shaped_tree(&every_byte[..leaves], &mut |count| count / 2),
+        ] {
+            // The larger size repays a table of pairs for all but the largest tree.
+            for input in [symbols_of(&tree, 700, 0), symbols_of(&tree, 50_001, 0)] {
+                let packed = naive::encode(&tree, &input);
+                for tuning in tunings(Tuning::default().chunk_bytes) {
+                    assert!(
+                        encode_by_tree(&tuning, &tree, &input, packed.len()).unwrap() == packed,
+                        "{leaves} leaves, {tuning:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn ascii_is_counted_at_every_size_that_changes_the_method() {
+    for size in [(32 << 10) - 1, 32 << 10, (128 << 10) - 1, 128 << 10] {
+        let ascii: Vec<u8> = data::noise(size).iter().map(|byte| byte % 128).collect();
+        let mut nearly_ascii = ascii.clone();
+        nearly_ascii[size / 2 + 1] = 0x80;
+        for input in [ascii, nearly_ascii, vec![0x7f; size], b"abc".repeat(size)[..size].to_vec()] {
+            for tuning in tunings(Tuning::default().chunk_bytes) {
+                assert_counts(&tuning, &input);
+            }
         }
     }
 }

@@ -21,12 +21,17 @@ pub struct VectorTable {
 impl VectorTable {
     /// Taking the proof here is what makes `pack` safe.
     /// An entry has a code above a byte with its length.
-    pub fn new(_: Avx512, entries: &[u32; 256]) -> Self {
-        let mut table = Self { lengths: [UNFIT; 256], low: [0; 256], high: [0; 256] };
-        for (symbol, &entry) in entries.iter().enumerate() {
-            table.lengths[symbol] = if entry as u8 <= LONGEST { entry as u8 } else { UNFIT };
-            (table.low[symbol], table.high[symbol]) = ((entry >> 8) as u8, (entry >> 16) as u8);
-        }
+    pub fn new(cpu: Avx512, entries: &[u32; 256]) -> Self {
+        let mut table = Self { lengths: [0; 256], low: [0; 256], high: [0; 256] };
+        cpu.bmi2().run(
+            #[inline(always)]
+            || {
+                for (symbol, &entry) in entries.iter().enumerate() {
+                    table.lengths[symbol] = if entry as u8 <= LONGEST { entry as u8 } else { UNFIT };
+                    (table.low[symbol], table.high[symbol]) = ((entry >> 8) as u8, (entry >> 16) as u8);
+                }
+            },
+        );
         table
     }
 
