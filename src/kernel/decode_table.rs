@@ -1,11 +1,13 @@
 //! A tree, prepared for decoding: what each window of bits starts with.
 
 use super::lanes::{Ahead, Lanes};
+use super::unroll::unrolled;
 #[cfg(target_arch = "x86_64")]
 use super::x86::WalkTable;
 use super::{Path, table_size};
 use crate::error::{Grow, Result, boxed};
 use crate::tree::{Node, SYMBOLS, Tree};
+use std::hint::select_unpredictable;
 
 /// The most bits that one lookup examines. The table then takes 32 KiB.
 pub(super) const WIDEST: usize = 12;
@@ -60,12 +62,39 @@ pub struct DecodeTable {
     walk_table: Option<Box<[WalkTable; 1]>>,
 }
 
-/// A code that fits the widest window, or the start of a longer one.
+/// The way from the root to a node: a whole code, or the start of some. From the lowest byte up, it has the
+/// number of its bits, the node's number, and its bits as far as the widest window holds them.
 #[derive(Clone, Copy, Default)]
-struct Prefix {
-    link: Link,
-    len: u16,
-    bits: u16,
+struct Prefix(u32);
+
+impl Prefix {
+    fn len(self) -> usize {
+        usize::from(self.0 as u8)
+    }
+
+    /// A leaf's symbol, or a branch's place among the branches.
+    fn number(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    fn bits(self) -> usize {
+        (self.0 >> 16) as usize
+    }
+
+    /// The prefix of a child, without its number.
+    fn then(self, bit: u32) -> Self {
+        Self((self.0 & !0xff00 | bit << 16 << self.len().min(WIDEST)) + 1)
+    }
+
+    fn numbered(self, number: u8) -> Self {
+        Self(self.0 | u32::from(number) << 8)
+    }
+}
+
+/// The prefixes of a tree's codes and of its branches, each shortest first.
+struct Levels {
+    codes: [Prefix; SYMBOLS],
+    branches: [Prefix; SYMBOLS],
 }
 
 impl DecodeTable {
@@ -84,13 +113,15 @@ impl DecodeTable {
             #[cfg(target_arch = "x86_64")]
             walk_table: None,
         };
-        let (codes, branches) = table.index(tree)?;
-        if table_size::wants_walkers(
-            path,
-            codes.iter().map(|code| code.len.into()),
-            table.length_gcd,
-            symbols,
-        ) {
+        let mut levels =
+            Levels { codes: [Prefix::default(); SYMBOLS], branches: [Prefix::default(); SYMBOLS] };
+        table.index(tree, &mut levels);
+        let (codes, branches) =
+            (&levels.codes[..tree.leaf_count()], &levels.branches[..tree.leaf_count() - 1]);
+        table.shortest = codes[0].len();
+        let divisors = |divisor, code: &Prefix| Some(gcd(divisor, code.len())).filter(|&next| next > 1);
+        table.length_gcd = codes.iter().try_fold(0, divisors).unwrap_or(1);
+        if table_size::wants_walkers(path, codes.iter().map(|code| code.len()), table.length_gcd, symbols) {
             #[cfg(target_arch = "x86_64")]
             if let Path::Avx512(cpu) = path {
                 let (children, depths) = (&table.children[..branches.len()], &table.depths[SYMBOLS..]);
@@ -102,7 +133,7 @@ impl DecodeTable {
         }
         path.run(
             #[inline(always)]
-            || table.fill(&codes, &branches),
+            || table.fill(codes, branches),
         )?;
         if table.shortest == NARROWEST {
             let mut translation = boxed(0)?;
@@ -112,42 +143,36 @@ impl DecodeTable {
         Ok(table)
     }
 
-    /// Fills `children` and `depths`, level by level. Returns the codes and the branches,
-    /// each shortest first.
-    fn index(&mut self, tree: &Tree<u8>) -> Result<(Vec<Prefix>, Vec<Prefix>)> {
-        let (mut codes, mut branches, mut ids) = (Vec::new(), Vec::new(), [0; SYMBOLS]);
-        // There is one spare, since each child is stored in both and counted in one.
-        codes.try_grow_to(tree.leaf_count() + 1)?;
-        branches.try_grow_to(tree.leaf_count())?;
-        (branches[0], ids[0]) = (Prefix { link: ROOT, len: 0, bits: 0 }, tree.root() as u16);
-        let (mut code_count, mut branch_count) = (0, 1);
-        for parent in 0..tree.leaf_count() - 1 {
-            let Prefix { len, bits, .. } = branches[parent];
-            let Node::Branch(children) = tree.nodes()[usize::from(ids[parent])] else {
+    /// Fills `children`, `depths` and `levels`, level by level.
+    fn index(&mut self, tree: &Tree<u8>, levels: &mut Levels) {
+        let (nodes, children, depths) = (tree.nodes(), &mut *self.children, &mut *self.depths);
+        let mut ids = [0u16; SYMBOLS];
+        ids[0] = tree.root() as u16;
+        let (mut code_count, mut branch_count) = (0u8, 1u8);
+        for parent in 0..(tree.leaf_count() - 1).min(SYMBOLS) {
+            let Node::Branch(pair) = &nodes[usize::from(ids[parent])] else {
                 unreachable!("only branches are queued")
             };
-            for (bit, child) in (0..2).zip(children) {
-                let (symbol, is_leaf) = match tree.nodes()[child] {
-                    Node::Leaf(symbol) => (symbol, true),
-                    Node::Branch(_) => (0, false),
+            let above = levels.branches[parent];
+            unrolled!(bit in 2, at most 4 => {
+                // Which children are leaves is not for a branch to predict, so each is stored as both,
+                // and counted as one.
+                let child = &nodes[pair[bit]];
+                let is_leaf = matches!(child, Node::Leaf(_));
+                let Node::Leaf(symbol) = *select_unpredictable(is_leaf, child, &Node::Leaf(0)) else {
+                    unreachable!("both are leaves")
                 };
-                let link =
-                    std::hint::select_unpredictable(is_leaf, symbol.into(), ROOT + branch_count as Link);
-                let prefix = Prefix { link, len: len + 1, bits: bits | bit << len.min(WIDEST as u16) };
-                (codes[code_count], branches[branch_count], ids[branch_count]) =
-                    (prefix, prefix, child as u16);
-                (code_count, branch_count) =
-                    (code_count + usize::from(is_leaf), branch_count + usize::from(!is_leaf));
-                self.children[parent][usize::from(bit)] = link;
-                self.depths[usize::from(link)] = prefix.len as u8;
-            }
+                let prefix = above.then(bit as u32);
+                levels.codes[usize::from(code_count)] = prefix.numbered(symbol);
+                levels.branches[usize::from(branch_count)] = prefix.numbered(branch_count);
+                ids[usize::from(branch_count)] = pair[bit] as u16;
+                let link = select_unpredictable(is_leaf, symbol.into(), ROOT + Link::from(branch_count));
+                children[parent][bit] = link;
+                depths[usize::from(link)] = prefix.len() as u8;
+                code_count = code_count.wrapping_add(is_leaf.into());
+                branch_count = branch_count.wrapping_add((!is_leaf).into());
+            });
         }
-        codes.truncate(code_count);
-        branches.truncate(branch_count);
-        self.shortest = codes[0].len.into();
-        let divisors = |divisor, code: &Prefix| Some(gcd(divisor, code.len.into())).filter(|&next| next > 1);
-        self.length_gcd = codes.iter().try_fold(0, divisors).unwrap_or(1);
-        Ok((codes, branches))
     }
 
     /// Fills `first` and `entries`. A window is one code and then a narrower window.
@@ -160,8 +185,8 @@ impl DecodeTable {
         let (whole, tails) = entries.split_at_mut(1 << self.window);
         (whole[0], tails[0]) = (TOO_LONG, TOO_LONG.wrapping_neg());
         let at_depth = |depth| {
-            let start = branches.partition_point(|branch| usize::from(branch.len) < depth);
-            branches[start..].iter().take_while(move |branch| usize::from(branch.len) == depth)
+            let start = branches.partition_point(|branch| branch.len() < depth);
+            branches[start..].iter().take_while(move |branch| branch.len() == depth)
         };
 
         // The first codes for one more bit are two copies of the last, and the codes of that length.
@@ -169,8 +194,8 @@ impl DecodeTable {
         for width in 1..self.window + 1 {
             let size = 1 << width;
             whole.copy_within(..size / 2, size / 2);
-            while let Some(code) = codes.next_if(|code| usize::from(code.len) == width) {
-                whole[usize::from(code.bits)] = entry_of(code.link as u8, width);
+            while let Some(code) = codes.next_if(|code| code.len() == width) {
+                whole[code.bits()] = entry_of(code.number(), width);
             }
             if narrower.contains(&width) {
                 tails[size..2 * size].copy_from_slice(&whole[..size]);
@@ -180,8 +205,9 @@ impl DecodeTable {
                 pairs.for_each(|(first, &entry)| *first = ((entry >> 56) as Link, u16::from(entry as u8)));
             }
         }
-        at_depth(NARROWEST)
-            .for_each(|branch| self.first[usize::from(branch.bits)] = (branch.link, branch.len));
+        at_depth(NARROWEST).for_each(|branch| {
+            self.first[branch.bits()] = (ROOT + Link::from(branch.number()), NARROWEST as u16)
+        });
 
         for width in narrower {
             let (done, table) = tails[..2 << width].split_at_mut(1 << width);
@@ -191,7 +217,7 @@ impl DecodeTable {
         }
         self.add_tails(whole, tails);
         for branch in at_depth(self.window) {
-            whole[usize::from(branch.bits)] = Entry::from(branch.link as u8) << 16;
+            whole[branch.bits()] = Entry::from(branch.number()) << 16;
         }
         entries.truncate(1 << self.window);
         self.entries = entries;
