@@ -6,6 +6,7 @@
 use super::Path;
 use super::decode_table::{DecodeTable, Entry, MOST_SYMBOLS, WIDEST};
 use super::lanes::{Ahead, Codes, Lanes, Mark};
+#[cfg(not(target_arch = "aarch64"))]
 use super::unroll::unrolled;
 use crate::error::Result;
 
@@ -152,6 +153,9 @@ impl Job<'_> {
         let mut team: [Cursor; N] = std::array::from_fn(|at| cursors[chosen[at]]);
         while let rounds @ 1.. = self.sure_rounds(&team).min(most) {
             let stalled = match path {
+                #[cfg(target_arch = "aarch64")]
+                Path::Portable => super::aarch64::run_rounds(self, &mut team, rounds),
+                #[cfg(not(target_arch = "aarch64"))]
                 Path::Portable => run_rounds(self.table, self.input, self.out, &mut team, rounds),
                 #[cfg(target_arch = "x86_64")]
                 Path::Bmi2(cpu) => cpu.run_rounds(self, &mut team, rounds),
@@ -170,6 +174,7 @@ impl Job<'_> {
 }
 
 /// Runs `rounds` rounds, or until a cursor stalls. Returns that cursor's index.
+#[cfg(not(target_arch = "aarch64"))]
 #[inline(never)]
 fn run_rounds<const N: usize>(
     table: &DecodeTable,

@@ -1,7 +1,10 @@
 //! Count, pack and unpack over slices. Every path gives the same result; [`Path`] picks one.
 //!
-//! Bits go least significant first. Only `x86` has `unsafe` code.
+//! Bits go least significant first. Only `x86` and `aarch64` have `unsafe` code.
 
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+mod aarch64;
 #[forbid(unsafe_code)]
 pub mod bits;
 #[forbid(unsafe_code)]

@@ -6,7 +6,7 @@ use super::x86::{Avx512, Bmi2};
 /// A set of kernels that this CPU can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Path {
-    /// Safe Rust for any CPU.
+    /// Plain Rust for any CPU.
     Portable,
     /// AVX2, BMI2 and the rest of what Haswell added.
     #[cfg(target_arch = "x86_64")]
