@@ -25,6 +25,13 @@ const SHORTEST_LANE_BYTES: usize = 64;
 /// Marks are close at first, where most guesses become right, and then this many rounds apart.
 const MOST_ROUNDS_A_MARK: usize = 128;
 
+/// Fewer rounds do not repay the work of starting them.
+const FEWEST_ROUNDS: usize = 3;
+/// The rounds before a lane's third mark, by which nearly every guess is right.
+const ROUNDS_TO_SETTLE: usize = 1 + 4;
+/// The most that a lane goes on into the next one.
+const OVERLAP_BITS: usize = ROUNDS_TO_SETTLE * ROUND_BITS;
+
 /// A place in the input and the matching place in the output.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cursor {
@@ -49,8 +56,10 @@ pub struct Job<'a> {
 pub fn guess(path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead, lanes: &mut Lanes) -> Result<()> {
     let input = codes.bytes;
     let count = (input.len() / SHORTEST_LANE_BYTES).clamp(1, CURSORS);
-    let lane_bits = input.len().div_ceil(count) * 8;
-    let room = lane_bits / table.shortest() + 1 + OVERRUN;
+    // The last lane has no next one to go on into, so it is longer by as much.
+    let lane_bits = input.len().saturating_sub(OVERLAP_BITS / 8) / count * 8;
+    let last_lane_bits = input.len() * 8 - (count - 1) * lane_bits;
+    let room = last_lane_bits / table.shortest() + 1 + OVERRUN;
     lanes.reset(count, room * count + 2 * SLACK)?;
     let step = table.length_gcd() as u64;
     let mut cursors: [Cursor; CURSORS] = std::array::from_fn(|lane| {
@@ -60,11 +69,11 @@ pub fn guess(path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead, lanes:
         Cursor {
             bit: edge + to_boundary as usize,
             out: lane * room,
-            limit: (edge + lane_bits).min(input.len() * 8),
+            limit: if lane + 1 < count { edge + lane_bits } else { input.len() * 8 },
         }
     });
     let cursors = &mut cursors[..count];
-    let (mut rounds, mut ahead) = (1, ahead.output);
+    let (mut rounds, mut rounds_run, mut ahead) = (1, 0, ahead.output);
     // A lane stops a little short of its end, and the true cursor goes on from there.
     loop {
         for (mark, cursor) in lanes.add_row()?.iter_mut().zip(&*cursors) {
@@ -73,6 +82,13 @@ pub fn guess(path: Path, table: &DecodeTable, codes: Codes, ahead: Ahead, lanes:
         let mut job = Job { table, input, out: &mut lanes.symbols, ahead };
         if !job.run_some(path, cursors, rounds) {
             return Ok(());
+        }
+        rounds_run += rounds;
+        if rounds_run == ROUNDS_TO_SETTLE {
+            // The true cursor would have to go this far, alone and so more slowly.
+            for lane in 1..count {
+                cursors[lane - 1].limit = cursors[lane].bit.min(lane * lane_bits + OVERLAP_BITS);
+            }
         }
         (rounds, ahead) = ((4 * rounds).min(MOST_ROUNDS_A_MARK), job.ahead);
     }
@@ -106,7 +122,7 @@ impl Job<'_> {
         let mut count = 0;
         for (index, cursor) in cursors.iter().enumerate() {
             running[count] = index;
-            count += usize::from(self.sure_rounds(&[*cursor]) > 0);
+            count += usize::from(self.sure_rounds(&[*cursor]) >= FEWEST_ROUNDS);
         }
         match count {
             0 => return false,
@@ -151,7 +167,10 @@ impl Job<'_> {
         mut most: usize,
     ) {
         let mut team: [Cursor; N] = std::array::from_fn(|at| cursors[chosen[at]]);
-        while let rounds @ 1.. = self.sure_rounds(&team).min(most) {
+        while most > 0
+            && let sure @ FEWEST_ROUNDS.. = self.sure_rounds(&team)
+        {
+            let rounds = sure.min(most);
             let stalled = match path {
                 #[cfg(target_arch = "aarch64")]
                 Path::Portable => super::aarch64::run_rounds(self, &mut team, rounds),

@@ -35,6 +35,8 @@ impl Lanes {
     /// Starts afresh, with `count` lanes and room for `symbols`.
     pub fn reset(&mut self, count: usize, symbols: usize) -> Result<()> {
         (self.used, self.count) = (0, count);
+        // Small inputs need no more rows than this, and growing costs more than the rows do.
+        self.marks.try_grow_to(8 * count)?;
         self.symbols.try_grow_to(symbols)
     }
 
