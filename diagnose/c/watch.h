@@ -136,7 +136,7 @@ void watch_copy_globals(size_t most);
 // `size` is 0 if it is not known.
 void watch_copy_object(uintptr_t address, size_t size);
 void watch_copy_fake_frame(uintptr_t address);
-// Copies what the copies so far point to, and so on.
+// Copies what the copies since the last call point to, and so on.
 void watch_follow_pointers(int levels);
 
 // watch_snapshot.c: adds the stack, and the memory that its variables need, to the entry.

@@ -18,7 +18,7 @@ __attribute__((weak)) void __asan_get_shadow_mapping(size_t *scale, size_t *offs
 __attribute__((weak)) void *__asan_get_current_fake_stack(void);
 __attribute__((weak)) void *__asan_addr_is_in_fake_stack(void *stack, void *address, void **start,
                                                          void **end);
-extern char __data_start[], _end[];
+extern char __executable_start[], __data_start[], _end[];
 
 // What is known in the entry whose number is `entry`.
 struct note {
@@ -32,7 +32,8 @@ static struct {
     struct note seen[SEEN_SLOTS];
 } * notes;
 static uint32_t entry_number;
-static size_t first_copy;
+// Where in the entry the copies begin whose pointers are still to be followed.
+static size_t unfollowed;
 static size_t shadow_offset;
 
 void watch_begin_copies(size_t budget) {
@@ -44,7 +45,7 @@ void watch_begin_copies(size_t budget) {
         __asan_get_shadow_mapping(&scale, &shadow_offset);
     }
     entry_number++;
-    first_copy = watch_entry.size;
+    unfollowed = watch_entry.size;
     watch_entry.limit = watch_entry.size + budget;
 }
 
@@ -72,6 +73,15 @@ static bool is_new(uintptr_t address) {
         }
     }
     return false;
+}
+
+static bool is_in_executable(uintptr_t address) {
+    return address >= (uintptr_t)__executable_start && address < (uintptr_t)_end;
+}
+
+// Code, such as a return address points to, or a constant, such as a string.
+static bool is_read_only(uintptr_t address) {
+    return is_in_executable(address) && address < (uintptr_t)__data_start;
 }
 
 static unsigned shadow_of(uintptr_t address) {
@@ -155,7 +165,8 @@ void watch_copy_object(uintptr_t address, size_t size) {
         watch_add(shadow == FREED ? WATCH_FREED : WATCH_OUT_OF_SCOPE, address, NULL, 0);
         return;
     }
-    size_t most = size != 0 ? size : shadow_offset != 0 ? LARGEST_OBJECT : SAMPLE;
+    bool may_be_large = shadow_offset != 0 && !is_read_only(address);
+    size_t most = size != 0 ? size : may_be_large ? LARGEST_OBJECT : SAMPLE;
     bool is_whole;
     size_t found = measure(address, most < watch_entry.limit ? most : watch_entry.limit, &is_whole);
     size_t sample = found < SAMPLE ? found : SAMPLE;
@@ -165,18 +176,27 @@ void watch_copy_object(uintptr_t address, size_t size) {
     }
 }
 
+static void follow_words(uintptr_t address, const uint64_t *words, size_t count) {
+    if (address % 8 != 0 || is_read_only(address)) {
+        return;
+    }
+    for (size_t i = 0; i < count && watch_entry.size + 64 < watch_entry.limit; i++) {
+        // Nearly all of the executable's pointers to itself are the sanitizers', and they are many.
+        if (!is_in_executable(address) || !is_in_executable(words[i])) {
+            watch_copy_object(words[i], 0);
+        }
+    }
+}
+
 void watch_follow_pointers(int levels) {
-    size_t at = first_copy;
     for (int level = 0; level < levels; level++) {
-        for (size_t end = watch_entry.size; at < end;) {
-            const uint64_t *part = (const uint64_t *)(const void *)(watch_entry.bytes + at);
-            at += 3 * sizeof *part + (part[2] + 7) / 8 * 8;
-            if ((part[0] != WATCH_BYTES && part[0] != WATCH_OBJECT) || part[1] % 8 != 0) {
-                continue;
-            }
-            for (size_t i = 0; i < part[2] / 8 && watch_entry.size + 64 < watch_entry.limit; i++) {
-                watch_copy_object(part[3 + i], 0);
+        for (size_t end = watch_entry.size; unfollowed < end;) {
+            const uint64_t *part = (const uint64_t *)(const void *)(watch_entry.bytes + unfollowed);
+            unfollowed += 3 * sizeof *part + (part[2] + 7) / 8 * 8;
+            if (part[0] == WATCH_BYTES || part[0] == WATCH_OBJECT) {
+                follow_words(part[1], part + 3, part[2] / 8);
             }
         }
     }
+    unfollowed = watch_entry.size;
 }

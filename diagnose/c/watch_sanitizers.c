@@ -10,6 +10,7 @@
 
 enum { REPORTS_WITH_VALUES = 4, MOST_REPORTS = 32, HIGH_DESCRIPTOR = 200 };
 
+int __real_fflush(FILE *stream);
 int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void), void *dso);
 __attribute__((weak)) void __sanitizer_set_report_fd(void *file);
 __attribute__((weak)) void __sanitizer_set_death_callback(void (*callback)(void));
@@ -112,7 +113,7 @@ void watch_find_leaks(int status) {
     if (__lsan_do_recoverable_leak_check == NULL) {
         return;
     }
-    fflush(NULL);
+    __real_fflush(NULL);
     redirect_reports();
     exit_status = status;
     __sanitizer_set_death_callback(keep_exit_status);

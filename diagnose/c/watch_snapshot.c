@@ -105,6 +105,12 @@ static void copy_frame(const struct frame *frame) {
     }
 }
 
+static void follow_pointers(enum watch_detail detail) {
+    bool is_brief = detail == WATCH_INNERMOST_VALUES;
+    watch_entry.limit = watch_entry.size + (is_brief ? 8 << 10 : 128 << 10);
+    watch_follow_pointers(is_brief ? 1 : POINTER_LEVELS);
+}
+
 void watch_add_snapshot(enum watch_detail detail) {
     if (frames == NULL && (frames = watch_allocate(MOST_FRAMES * sizeof *frames)) == NULL) {
         return;
@@ -121,15 +127,16 @@ void watch_add_snapshot(enum watch_detail detail) {
     if (detail == WATCH_NO_VALUES || !watch_has_values) {
         return;
     }
-    watch_begin_copies(is_brief ? 64 << 10 : 768 << 10);
+    watch_begin_copies(is_brief ? 64 << 10 : 512 << 10);
     for (size_t i = 0; i < frame_count; i++) {
         if (i < FRAMES_AT_AN_END || frame_count - i <= FRAMES_AT_AN_END) {
             copy_frame(&frames[i]);
         }
     }
+    follow_pointers(detail);
+    watch_entry.limit = watch_entry.size + (is_brief ? 64 << 10 : 192 << 10);
     watch_copy_globals(is_brief ? 64 << 10 : SIZE_MAX);
-    watch_entry.limit = watch_entry.size + (is_brief ? 8 << 10 : 128 << 10);
-    watch_follow_pointers(is_brief ? 1 : POINTER_LEVELS);
+    follow_pointers(detail);
 }
 
 void watch_snapshot(enum watch_moment moment, const uint64_t *words, size_t count) {

@@ -45,7 +45,17 @@ pub fn crash(symbols: Symbols, state: &State, entries: &[Entry], log: &str) -> O
         Moment::Signal { number, .. } => Fault::Signal(number),
         _ => Fault::Undefined("invalid use of memory".into()),
     };
-    Some(event(fault, symbols.snapshot(entry?)))
+    let mut entry = entry?.clone();
+    if fault == Fault::StackOverflow {
+        entry.frames.drain(..first_recursive_call(symbols, &entry).unwrap_or(0));
+    }
+    Some(event(fault, symbols.snapshot(&entry)))
+}
+
+/// Where a recursion runs out of stack is chance, so its frames begin with the call that repeats.
+fn first_recursive_call(symbols: Symbols, entry: &Entry) -> Option<usize> {
+    let repeats = |pc: u64| entry.frames.iter().filter(|frame| frame.pc == pc).count() > 1;
+    entry.frames.iter().position(|frame| symbols.frame(frame.pc).is_some() && repeats(frame.pc))
 }
 
 fn memory_fault(code: i32, address: u64, stack_pointer: u64, stack_base: u64) -> Fault {

@@ -136,6 +136,10 @@ impl Types {
         }
     }
 
+    pub fn is_integer(&self, id: TypeId) -> bool {
+        matches!(self.get(id), Type::Integer { .. })
+    }
+
     pub fn is_character(&self, id: TypeId) -> bool {
         matches!(self.get(id), Type::Integer { encoding: Encoding::Character { .. }, .. })
     }

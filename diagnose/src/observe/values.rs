@@ -242,6 +242,9 @@ impl Values<'_> {
             Some(extent) if extent > 1 && self.types.is_byte(target) => {
                 self.pointed_bytes(target, address, room)
             }
+            Some(extent) if extent >= 2 * size && size > 1 && self.types.is_integer(target) => {
+                self.array(target, extent / size, &self.memory.read_up_to(address, extent), room)
+            }
             _ => {
                 let bytes = self.memory.read_up_to(address, size.min(MOST_BYTES));
                 self.text(target, Some(&bytes).filter(|bytes| !bytes.is_empty())?, Depth::Outer, room)

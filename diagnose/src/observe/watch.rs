@@ -79,8 +79,10 @@ impl Watch {
             handle_segv=0:handle_sigbus=0:handle_sigfpe=0:use_sigaltstack=0:verify_asan_link_order=0:\
             detect_odr_violation=0:allocator_may_return_null=1:max_allocation_size_mb=1024:\
             max_malloc_fill_size=8388608";
-        // Only the slow unwinder passes through code with no frame pointers. A sweep needs no stacks.
-        let needs_whole_stacks = self.finds_leaks && !self.halts;
+        // Only the slow unwinder passes through code with no frame pointers, where the fast one skips
+        // a frame. It is spared in a sweep, and in a run that asks for nothing, as on a large input.
+        let looks_closely = self.finds_use_after_return || self.logs_calls || self.returns_of.is_some();
+        let needs_whole_stacks = (self.finds_leaks || looks_closely) && !self.halts;
         format!(
             "{ALWAYS}:malloc_fill_byte={fill}:detect_leaks={}:fast_unwind_on_malloc={}:\
              detect_stack_use_after_return={}",
