@@ -138,16 +138,36 @@ void watch_copy_fake_frame(uintptr_t address) {
     }
 }
 
+// The first granule from `start` to `end`, within one page, that may not be used in full, or `end`.
+static uintptr_t find_poison(uintptr_t start, uintptr_t end) {
+    if (shadow_offset == 0 || !is_readable(start / GRANULE + shadow_offset)) {
+        return end;
+    }
+    for (uintptr_t at = start; at < end;) {
+        uintptr_t shadow = at / GRANULE + shadow_offset;
+        if (shadow % 8 == 0 && *(const uint64_t *)shadow == 0) {
+            at += 8 * GRANULE;
+        } else if (*(const unsigned char *)shadow == 0) {
+            at += GRANULE;
+        } else {
+            return at;
+        }
+    }
+    return end;
+}
+
 // How many bytes at `address` may be used, up to `most`. Says whether the object ends there.
 static size_t measure(uintptr_t address, size_t most, bool *is_whole) {
     *is_whole = false;
     uintptr_t at = address / GRANULE * GRANULE;
-    for (; at < address + most && is_readable(at); at += GRANULE) {
-        unsigned shadow = shadow_of(at);
-        if (shadow != 0) {
-            // Running into another frame says nothing of an object that has no guards of its own.
-            *is_whole = shadow != FRAME_START;
+    while (at < address + most && is_readable(at)) {
+        uintptr_t page_end = (at / PAGE + 1) * PAGE;
+        at = find_poison(at, page_end);
+        if (at < page_end) {
+            unsigned shadow = shadow_of(at);
             at += shadow < GRANULE ? shadow : 0;
+            // Running into another frame says nothing of an object that has no guards of its own.
+            *is_whole = shadow != FRAME_START && at <= address + most;
             break;
         }
     }
@@ -180,7 +200,7 @@ static void follow_words(uintptr_t address, const uint64_t *words, size_t count)
     if (address % 8 != 0 || is_read_only(address)) {
         return;
     }
-    for (size_t i = 0; i < count && watch_entry.size + 64 < watch_entry.limit; i++) {
+    for (size_t i = 0; i < count && watch_entry.size + SAMPLE < watch_entry.limit; i++) {
         // Nearly all of the executable's pointers to itself are the sanitizers', and they are many.
         if (!is_in_executable(address) || !is_in_executable(words[i])) {
             watch_copy_object(words[i], 0);

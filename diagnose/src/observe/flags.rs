@@ -20,6 +20,13 @@ pub struct Compiler {
 }
 
 const SANITIZERS: &str = "-fsanitize=address,undefined";
+/// clang ends a scope in code that has the line of its `for` or its brace, and hides a `return` there.
+const NO_SCOPE_CHECKS: &str = "-fno-sanitize-address-use-after-scope";
+/// Without this, gcc lets the array at the end of a struct have any length.
+const LAST_MEMBER_BOUNDS: &str = "-fsanitize=bounds-strict";
+
+/// Does the same for clang 16 and later. An older compiler refuses it, so it must be tried first.
+pub const STRICT_ARRAYS: &str = "-fstrict-flex-arrays=1";
 
 /// The flags for the student's files, beyond -O0 and those for debug information.
 pub fn compile_flags(style: Style, compiler: &Compiler) -> Vec<String> {
@@ -34,6 +41,7 @@ pub fn compile_flags(style: Style, compiler: &Compiler) -> Vec<String> {
         flags.extend(["-fno-builtin-printf", "-fno-builtin-fprintf", "-fno-builtin-fputs"]);
         if compiler.has_sanitizers {
             flags.push(SANITIZERS);
+            flags.push(if compiler.is_clang { NO_SCOPE_CHECKS } else { LAST_MEMBER_BOUNDS });
         }
         if compiler.can_fill_locals {
             flags.push("-ftrivial-auto-var-init=pattern");

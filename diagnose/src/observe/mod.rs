@@ -29,7 +29,7 @@ mod wrappers;
 
 pub use check_log::{CheckLog, End};
 pub use executable::Executable;
-pub use flags::{Compiler, Style, compile_flags, link_flags, support_objects};
+pub use flags::{Compiler, STRICT_ARRAYS, Style, compile_flags, link_flags, support_objects};
 pub use observation::{Call, Event, Fault, Frame, Location, Observation, Region, Snapshot, Stop, Variable};
 pub use watch::{Target, Watch};
 pub use wrappers::{Wrappers, call_wrappers};

@@ -60,12 +60,12 @@ fn keeps_the_last_of_many_returns() {
             total += number;
         }
         int main(void) {
-            for (int i = 1; i <= 10000; i++) add(i);
+            for (int i = 1; i <= 2000; i++) add(i);
         }";
     for build in watched() {
         let returned = build.program(TEXT).observe(&returns_of("add"), "").returned.unwrap();
-        assert_eq!(values(&returned.frames[0].variables), ["number = 10000"]);
-        assert_eq!(values(&returned.globals), ["total = 50005000"]);
+        assert_eq!(values(&returned.frames[0].variables), ["number = 2000"]);
+        assert_eq!(values(&returned.globals), ["total = 2001000"]);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use huffman_diagnose::course::support_files;
 use huffman_diagnose::observe::{
-    self, Compiler, Executable, Frame, Location, Observation, Style, Variable, Watch,
+    self, Compiler, Executable, Frame, Location, Observation, STRICT_ARRAYS, Style, Variable, Watch,
 };
 use huffman_diagnose::sandbox::{Ending, Outcome};
 use huffman_diagnose::source::Source;
@@ -78,6 +78,10 @@ impl Build {
         let compiler = Compiler { is_clang, has_sanitizers: self.has_sanitizers, can_fill_locals: true };
         let debug_flags =
             words("-c -w -O0 -g -gdwarf-4 -fno-omit-frame-pointer -ffunction-sections -fdata-sections");
+        let mut student_flags = [debug_flags.clone(), observe::compile_flags(self.style, &compiler)].concat();
+        let trial =
+            Command::new(&self.command).args([STRICT_ARRAYS, "-c", "-xc", "-E", "/dev/null"]).output();
+        student_flags.extend(trial.unwrap().status.success().then(|| STRICT_ARRAYS.into()));
         let mut link = words("-no-pie -o program");
         for &name in observe::support_objects(self.style) {
             let file = support_files().iter().find(|file| file.name == name).unwrap();
@@ -98,7 +102,7 @@ impl Build {
                     ("wrappers.c", debug_flags.clone())
                 }
                 "reference.c" => (name, words("-c -O2 -fomit-frame-pointer")),
-                _ => (name, [debug_flags.clone(), observe::compile_flags(self.style, &compiler)].concat()),
+                _ => (name, student_flags.clone()),
             };
             self.run_compiler(path, &[flags, vec![source.into()]].concat());
             link.push(source.replace(".c", ".o"));
