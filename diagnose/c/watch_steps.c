@@ -9,7 +9,7 @@ enum { EDGE_SLOTS = 32768, TRAIL_SLOTS = 4096, TRAIL_LENGTH = 16, MOST_RANGES = 
 
 // No return is known to be the last, so each overwrites the one before. To bound the cost, they are
 // kept in full for so many bytes, then briefly for so many more, and then not at all.
-enum { FULL_BYTES = 16 << 20, BRIEF_BYTES = 512 << 20, RETURN_SIZE = 1 << 20 };
+enum { FULL_BYTES = 16 << 20, BRIEF_BYTES = 128 << 20, RETURN_SIZE = 1 << 20 };
 
 // How often one site followed another in the same frame. The record "edges" is a hash table of
 // these. A site is the address after a call of the hook, and fits 32 bits without PIE.
