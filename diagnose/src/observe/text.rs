@@ -14,16 +14,18 @@ pub fn width(text: &str) -> usize {
 /// As many items as fit, and an ellipsis if any is left out. `total` counts those not given too.
 pub fn list(items: impl Iterator<Item = String>, total: u64, separator: &str, room: usize) -> String {
     let mut shown: Vec<String> = Vec::new();
-    let mut used = 0;
+    let fits = |shown: &[String], room| width(&shown.join(separator)) <= room;
     for item in items {
-        let is_last = shown.len() as u64 + 1 == total;
-        used += width(&item) + if is_last { 0 } else { separator.len() };
-        if used + if is_last { 0 } else { ELLIPSIS.len() } > room {
+        shown.push(item);
+        if !fits(&shown, room) {
+            shown.pop();
             break;
         }
-        shown.push(item);
     }
     if (shown.len() as u64) < total {
+        while !fits(&shown, room.saturating_sub(separator.len() + ELLIPSIS.len())) {
+            shown.pop();
+        }
         shown.push(ELLIPSIS.into());
     }
     shown.join(separator)
