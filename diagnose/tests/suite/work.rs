@@ -52,6 +52,13 @@ impl Work {
         String::from_utf8(self.0.read(&format!("work/{file}"))).unwrap()
     }
 
+    /// The number of the first line of a file that has this code.
+    #[track_caller]
+    pub fn line_of(&self, file: &str, code: &str) -> usize {
+        let index = self.text(file).lines().position(|line| line.contains(code));
+        1 + index.unwrap_or_else(|| panic!("{code} is not in {file}"))
+    }
+
     pub fn with_file(self, file: &str, text: impl AsRef<[u8]>) -> Self {
         self.0.write(&format!("work/{file}"), text);
         self
@@ -103,13 +110,20 @@ impl Report {
         self
     }
 
+    /// One of the summary's sentences has these words.
+    #[track_caller]
+    pub fn says(&self, words: &str) -> &Self {
+        assert!(self.0["summary"].as_str().unwrap().contains(words), "expected {words:?}\n{self}");
+        self
+    }
+
     /// The faults are exactly these, in this order: each is "rank file function: words of its message".
+    /// Where no check can tell some functions apart, "function?" may be any of the suspects.
     #[track_caller]
     pub fn has(&self, expected: &[&str]) -> &Self {
         let fits = |(finding, expected): (&&Value, &&str)| {
             let (start, words) = expected.split_once(": ").unwrap();
-            let line = brief(finding);
-            line.starts_with(&format!("{start}: ")) && words.split('…').all(|part| line.contains(part))
+            is_at(finding, start) && words.split('…').all(|part| brief(finding).contains(part))
         };
         let faults = self.faults();
         assert!(
@@ -118,6 +132,23 @@ impl Report {
         );
         self
     }
+}
+
+/// Whether a finding fits "rank file function" or "rank file function?".
+pub fn is_at(finding: &Value, place: &str) -> bool {
+    let line = brief(finding);
+    match place.strip_suffix('?').and_then(|place| place.rsplit_once(' ')) {
+        Some((start, function)) => {
+            let suspects = finding["functions"].as_array().unwrap();
+            line.starts_with(&format!("{start} ")) && suspects.iter().any(|name| name == function)
+        }
+        None => line.starts_with(&format!("{place}: ")),
+    }
+}
+
+/// The lines of its file that a finding shows.
+pub fn lines_of(finding: &Value) -> Vec<usize> {
+    serde_json::from_value(finding["lines"].clone()).unwrap()
 }
 
 pub fn brief(finding: &Value) -> String {

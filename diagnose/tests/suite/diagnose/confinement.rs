@@ -63,9 +63,12 @@ fn runs_that_use_one_name_in_tmp_do_not_meet() {
 #[ignore = "make test-diagnose"]
 fn output_memory_and_waiting_have_limits() {
     for (statements, words) in [
-        ("for (;;) puts(\"debug\");", "writes without end"),
-        ("for (File f = FileOpenToWrite(outputFilename);;) FileWrite(f, \"text\");", "writes without end"),
-        ("for (;;) { char *more = malloc(1 << 24); if (more) memset(more, 1, 1 << 24); }", "without end"),
+        ("for (;;) puts(\"debug\");", "writes far too much"),
+        ("for (File f = FileOpenToWrite(outputFilename);;) FileWrite(f, \"text\");", "writes far too much"),
+        (
+            "for (;;) { char *more = malloc(1 << 24); if (more) memset(more, 1, 1 << 24); }",
+            "takes far too much memory",
+        ),
         ("pause();", "hangs"),
     ] {
         let limit = if statements == "pause();" { 1 } else { 60 };

@@ -1,7 +1,7 @@
 //! The command line, the formats, a class, and `--keep`.
 
-use crate::work::{Report, Work};
-use serde_json::Value;
+use crate::work::{Report, Work, lines_of};
+use serde_json::{Value, json};
 
 fn broken() -> Work {
     Work::later().with(&[("io.c", "(filled + 7) / 8", "filled / 8")])
@@ -11,34 +11,120 @@ fn broken() -> Work {
 #[ignore = "make test-diagnose"]
 fn the_first_lines_say_what_fails_and_where_to_look() {
     let work = broken();
-    let (outcome, line) = (work.run("diagnose work"), work.text("io.c").lines().count() - 2);
-    let expected = format!(
-        "work (CSE 13S, Fall 2022)
+    let (outcome, line) = (work.run("diagnose work"), work.line_of("io.c", "void flush_codes"));
+    let opening = format!(
+        r#"work (CSE 13S, Fall 2022)
 
-Your program fails on 3 of our 7 inputs. On the text banana, decode exits with status 1.
+Your program fails on 3 of the 7 inputs that we tried. On the text banana, decode exits with status 1 and writes a wrong output: expected "banana", and got "bana".
 With our io.c in place of yours, it works.
 Start with flush_codes, at io.c:{line}.
 
 node.c     passes
 pq.c       passes
 code.c     passes
-io.c       breaks your program, in flush_codes
+io.c       breaks your program, probably in flush_codes
 stack.c    passes
 huffman.c  passes
 encode.c   passes
 decode.c   passes
 
-breaks your program: flush_codes loses the last, partly filled byte
-  --> io.c:{line}:6
-   |
-{line} | void flush_codes(int outfile) {{
-   |      ^^^^^^^^^^^
-   |
-   = after write_code with the bits 1 0 1, and flush_codes, expected 1 byte, 05, and got 0 bytes
-   = hint: 3 bits / 8 is 0. How many bytes do 3 bits need?
-"
+breaks your program: flush_codes writes nothing for a partly filled byte
+  --> io.c:{line}
+"#
     );
-    assert_eq!((outcome.text(), outcome.code, &*outcome.stderr), (expected, Some(1), ""));
+    let text = outcome.text();
+    assert!(text.starts_with(&opening), "{text}");
+    for part in [
+        &format!("\n{line} > void flush_codes(int outfile) {{\n"),
+        &format!("\n{} |     write_bytes(outfile, pending, filled / 8);\n", line + 1),
+        "\n   = after write_code with the bits 1 0 1, and flush_codes, expected 1 byte, 05, and got 0 bytes\n",
+        "pending = 05 00 00",
+        "filled = 3",
+        "\n   = hint: How many bytes do 3 bits need?\n",
+    ] {
+        assert!(text.contains(part), "{part} is not in {text}");
+    }
+    assert_eq!((outcome.code, &*outcome.stderr), (Some(1), ""));
+}
+
+/// The numbers of the lines of code under each finding that a text report has in full.
+fn excerpts(text: &str) -> Vec<Vec<usize>> {
+    let mut excerpts: Vec<Vec<usize>> = Vec::new();
+    for line in text.lines() {
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["-->", ..] => excerpts.push(Vec::new()),
+            [number, "|" | ">", ..] => excerpts.last_mut().unwrap().push(number.parse().unwrap()),
+            _ => {}
+        }
+    }
+    excerpts
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_report_fits_one_screen_and_all_shows_the_rest() {
+    // Four mistakes break the program, and two do not.
+    let work = broken().with(&[
+        ("code.c", "~(1 << i % 8)", "~(0 << i % 8)"),
+        ("pq.c", "    return q->count;", "    return q->count - (q->count > 0);"),
+        ("huffman.c", "stack_push(s, node_join(left, right))", "stack_push(s, node_join(right, left))"),
+        ("stack.c", "    *s = NULL;\n", ""),
+        ("pq.c", "    free((*q)->heap);\n", ""),
+    ]);
+    let (short, whole) = (work.run("diagnose work"), work.run("diagnose --all work"));
+    assert_eq!((short.code, whole.code), (Some(1), Some(1)));
+    let (short, whole) = (short.text(), whole.text());
+    for text in [&short, &whole] {
+        let count = |label| text.lines().filter(|line| line.starts_with(label)).count();
+        assert_eq!((count("breaks your program: "), count("departs from the hand-out: ")), (4, 2), "{text}");
+    }
+    assert!(short.lines().count() <= 60 && excerpts(&short).len() == 3, "{short}");
+    assert!(short.ends_with("The option --all shows every finding in full.\n"), "{short}");
+    assert!(excerpts(&whole).len() == 6 && !whole.contains("--all"), "{whole}");
+
+    // JSON has every finding, each with the lines that the text prints.
+    let lines: Vec<Vec<usize>> = work.report().findings().iter().map(lines_of).collect();
+    assert_eq!((lines.len(), &lines[..3]), (6, &excerpts(&short)[..]));
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn json_has_the_suspects_the_lines_the_values_and_the_stack() {
+    // The children of a heap's root are at 2 and 3, so this follows the NULL at 0.
+    let work =
+        Work::later().with(&[("pq.c", "node_cmp(n, q->heap[child])", "q->heap[child - 2]->frequency")]);
+    let report = work.report();
+    let finding = report.is("fails", &["pq.c"]).has(&["breaks pq.c sink: NULL pointer"]).faults()[0];
+    let functions = finding["functions"].as_array().unwrap();
+    assert!(functions[0] == finding["function"] && functions.len() <= 3, "{finding}");
+    assert_eq!(finding["shown"], true, "{finding}");
+
+    let (crash, call) = (work.line_of("pq.c", "child - 2"), work.line_of("pq.c", "    sink(q, "));
+    assert!(finding["line"] == crash && lines_of(finding).contains(&crash), "{finding}");
+    assert_eq!(finding["values"]["child"], "2", "{finding}");
+    let stack = json!([
+        { "function": "sink", "file": "pq.c", "line": crash },
+        { "function": "dequeue", "file": "pq.c", "line": call },
+    ]);
+    assert_eq!(finding["stack"], stack);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn verbose_lists_each_command_and_leaves_the_report_alone() {
+    let work = Work::comp2521();
+    let (quiet, verbose) = (work.run("diagnose work").ok(), work.run("diagnose --verbose work").ok());
+    assert_eq!((quiet.text(), &*quiet.stderr), (verbose.text(), ""));
+    let commands: Vec<&str> = verbose.stderr.lines().collect();
+    for command in &commands {
+        assert!(
+            command.starts_with("+ ") && command.contains("  # ") && command.ends_with(" s"),
+            "{command}"
+        );
+    }
+    for words in ["Counter.c", " tree encoding restored  # status 0, "] {
+        assert!(commands.iter().any(|command| command.contains(words)), "{words} is not in {commands:#?}");
+    }
 }
 
 #[test]
@@ -71,17 +157,12 @@ fn what_cannot_be_checked_gives_2_and_its_cause() {
         ("make -s -C \"$PROJECT\" diagnose", "DIR=path"),
         ("make -s -C \"$PROJECT\" diagnose DIR=\"$PWD/work\" TIME_LIMIT=soon", "whole number of seconds"),
         ("diagnose /no/such", "is not a folder"),
-        ("diagnose .", "has none of these"),
+        ("mkdir empty; diagnose empty", "has none of these"),
         ("diagnose --jobs 0 work", "--jobs"),
         ("diagnose --format gradescope work work", "one folder"),
         ("export CC=no-such-cc; diagnose work", "cannot run no-such-cc"),
-        ("export CC='gcc -static-libasan -L/ -l:no-runtime'; diagnose work", "cannot build with sanitizers"),
         ("export TMPDIR=/no/such; diagnose work", "TMPDIR"),
         ("diagnose work >/dev/full", "No space left"),
-        (
-            "mkdir s23; touch s23/bitwriter.h; echo 'Buffer *read_open();' > s23/io.h; diagnose s23",
-            "Spring 2023, whose headers libhuffman does not serve",
-        ),
     ] {
         let outcome = work.run(script);
         assert!(outcome.code == Some(2) && outcome.stderr.contains(cause), "{script}: {outcome:?}");
@@ -90,9 +171,36 @@ fn what_cannot_be_checked_gives_2_and_its_cause() {
 
 #[test]
 #[ignore = "make test-diagnose"]
+fn without_sanitizers_it_warns_and_still_finds_the_bug() {
+    let work = broken();
+    let compiler =
+        "#!/bin/sh\ncase \"$*\" in *-fsanitize=*) echo 'no runtime' >&2; exit 1 ;; esac\nexec gcc \"$@\"\n";
+    work.run("mkdir bin").ok();
+    work.0.write("bin/plain-cc", compiler);
+    let outcome =
+        work.run("chmod 755 bin/plain-cc; export CC=$PWD/bin/plain-cc; diagnose --format json work");
+    let report = Report::of(&outcome);
+    report.is("fails", &["io.c"]).has(&["breaks io.c flush_codes: partly filled byte"]);
+    assert_eq!(outcome.stderr.matches("cannot build with sanitizers").count(), 1, "{}", outcome.stderr);
+    assert!(report.0["warnings"].to_string().contains("cannot build with sanitizers"), "{}", report.0);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn spring_2023_is_served() {
+    let script = r#"rm work/*; cp "$PROJECT"/diagnose/courses/cse13s-s23/reference/* work"#;
+    let work = Work::hc();
+    work.run(script).ok();
+    let report = work.report();
+    report.is("works", &[]).has(&[]);
+    assert_eq!(report.0["edition"], "cse13s-s23");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
 fn a_class_gets_a_row_or_a_line_for_each_folder_in_order() {
     let work = broken();
-    work.run("cp -R work again; cp -R work sound; sed -i 's|pending, filled / 8|pending, (filled + 7) / 8|' sound/io.c; mkdir old; echo 'struct Node { double weight; int code_length; };' > old/node.h").ok();
+    work.run("cp -R work again; cp -R work sound; sed -i 's|pending, filled / 8|pending, (filled + 7) / 8|' sound/io.c; mkdir old; cp \"$PROJECT\"/diagnose/courses/cse13s-s23/reference/node.[ch] old").ok();
     let outcome = work.run("diagnose --format json --jobs 3 work missing sound old again");
     let rows: Vec<Value> = outcome.text().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let seen: Vec<String> = rows
@@ -103,7 +211,7 @@ fn a_class_gets_a_row_or_a_line_for_each_folder_in_order() {
         "work cse13s-f22 fails",
         "missing null not checked",
         "sound cse13s-f22 works",
-        "old cse13s-s23 not checked",
+        "old cse13s-s23 unfinished",
         "again cse13s-f22 fails",
     ];
     assert_eq!((seen, outcome.code), (expected.map(String::from).into(), Some(2)));
@@ -115,7 +223,7 @@ fn a_class_gets_a_row_or_a_line_for_each_folder_in_order() {
         "work cse13s-f22 fails 1 0 0 flush_codes, at io.c:",
         "sound cse13s-f22 works 0 0 0 again",
         "works in 1 of 3",
-        "2 io.c flush_codes loses",
+        "2 io.c flush_codes writes nothing",
     ] {
         assert!(words.contains(part), "{part} is not in {}", outcome.text());
     }
@@ -147,7 +255,7 @@ fn gradescope_has_the_same_tests_for_every_student() {
         names(&tests(Work::later().with_file("pq.c", "not C").with_file("encode.c", "")))
     );
     let is_the_bug = |test: &Value| {
-        test["output"].as_str().unwrap().contains("hint: 3 bits")
+        test["output"].as_str().unwrap().contains("hint: How many bytes do 3 bits need?")
             && !test["output"].to_string().contains("\\u001b")
     };
     assert!(lost(&faulty).iter().any(is_the_bug) && lost(&faulty).len() < 10, "{:?}", lost(&faulty));
@@ -174,10 +282,24 @@ fn each_kept_finding_can_be_run_again_from_anywhere() {
         assert!(again.code != Some(0) && again.stderr.contains(words), "{again:?}");
         assert!(work.run(&format!("cat moved/work-2/*-{name}/report.txt")).text().contains(words));
     }
-    assert_eq!(
-        work.run("moved/work-2/*-main/run.sh; cat moved/work-2/*-main/work/restored").ok().text(),
-        "banana"
+    assert_eq!(work.run("moved/work-2/*-main/run.sh").code, Some(1));
+    assert_eq!(work.run("cat moved/work-2/*-main/work/restored").text(), "banana");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_kept_wrong_output_prints_expected_and_got() {
+    let work = Work::later().with(&[("decode.c", "= node->symbol;", "= node->symbol & 0xdf;")]);
+    Report::of(&work.run("diagnose --format json --keep kept work")).is("fails", &["decode.c"]);
+    let again = work.run("kept/work/01-main/run.sh");
+    let text = again.text();
+    let (expected, got) = text.split_once("\ngot:\n").unwrap_or_else(|| panic!("{again:?}"));
+    assert!(
+        expected.contains("expected in restored:\n") && expected.contains(" 62 61 6e 61 6e 61 "),
+        "{text}"
     );
+    assert!(got.contains(" 42 41 4e 41 4e 41 "), "{text}");
+    assert_eq!(again.code, Some(1));
 }
 
 #[test]

@@ -154,7 +154,7 @@ fn the_later_editions_are_known_without_their_headers() {
         let report = Report::of(
             &work.run(&format!("mkdir lone; cp work/{file} work/tally.h lone; diagnose --format json lone")),
         );
-        assert_clean(&report);
+        assert!(report.is("unfinished", &[]).findings().is_empty(), "{report}");
         assert_eq!(report.0["edition"], edition);
     }
 }

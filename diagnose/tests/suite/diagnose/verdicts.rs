@@ -1,6 +1,7 @@
 //! The verdict, the culprits, and faults that are not among the usual bugs.
 
-use crate::work::{Report, Work};
+use crate::work::{Report, Work, lines_of};
+use serde_json::json;
 
 const LAST_BYTE: (&str, &str, &str) = ("io.c", "(filled + 7) / 8", "filled / 8");
 
@@ -25,11 +26,11 @@ fn a_fault_in_every_file_is_found_and_is_the_same_each_time_and_with_gcc() {
             .is("does not build", &["node.c", "stack.c", "huffman.c", "encode.c", "decode.c"])
             .has(&[
                 "breaks node.c node_create: does not compile: expected",
-                "breaks stack.c stack_push: goes outside a block from malloc",
+                "breaks stack.c stack_push: writes outside a block from malloc",
                 "breaks huffman.c rebuild_tree: hangs",
-                "breaks encode.c main: does not write all the codes",
-                "breaks decode.c main: more than file_size",
-                "handout io.c flush_codes: padding",
+                "breaks encode.c main: does not write all of the codes",
+                "breaks decode.c main: writes too much",
+                "handout io.c flush_codes: last byte…07, and got ff",
                 "handout pq.c dequeue: leaks…16 bytes allocated at pq.c:53",
                 "handout code.c code_print: lacks",
             ]);
@@ -47,7 +48,7 @@ fn in_a_culprit_only_what_a_round_trip_depends_on_breaks_it() {
         ("decode.c", "read_bit(infile, &bit))", "(read_bit(infile, &bit), true))"),
     ]);
     work.report().is("fails", &["io.c"]).has(&[
-        "breaks io.c flush_codes: last",
+        "breaks io.c flush_codes: partly filled byte",
         "handout io.c read_bit: end of a block",
         "handout io.c read_bytes: pipe",
     ]);
@@ -64,7 +65,9 @@ fn two_files_that_share_a_mistake_are_no_culprits() {
     let report = work.report();
     report.is("fails", &["io.c"]);
     assert!(
-        report.to_string().contains("handout huffman.c rebuild_tree: rebuild_tree swaps the children"),
+        report.to_string().contains(
+            "handout huffman.c rebuild_tree: rebuild_tree returns a tree with the children swapped"
+        ),
         "{report}"
     );
 }
@@ -78,14 +81,16 @@ fn a_file_that_needs_a_culprits_private_name_is_told_so() {
         ("decode.c", "decoded % BLOCK == 0", "decoded % (uint64_t)block_size() == 0"),
         ("decode.c", "int main", "int block_size(void);\nint main"),
     ]);
-    let expected =
-        ["breaks io.c flush_codes: last", "breaks decode.c main: needs block_size from io.c…Mend io.c first"];
-    work.report().is("fails", &["io.c", "decode.c"]).has(&expected);
+    work.report()
+        .is("fails", &["io.c"])
+        .has(&["breaks io.c flush_codes: partly filled byte"])
+        .says("Your decode.c uses block_size from your io.c")
+        .says("That says nothing against decode.c");
 }
 
 #[test]
 #[ignore = "make test-diagnose"]
-fn a_module_that_works_by_luck_is_swapped_too() {
+fn a_module_that_works_by_luck_is_still_reported() {
     let work = Work::later().with(&[
         LAST_BYTE,
         ("code.c", "Code c = {0};", "Code c;\n    c.top = 0;"),
@@ -97,9 +102,14 @@ fn a_module_that_works_by_luck_is_swapped_too() {
             "    static Code path;\n    path = path.top == 0 ? code_init() : path;",
         ),
     ]);
-    work.report()
-        .is("fails", &["code.c", "io.c"])
-        .has(&["breaks code.c code_init: does not zero", "breaks io.c flush_codes: last"]);
+    // What the stack happens to hold decides whether code.c breaks the program. huffman.c is sound.
+    let report = work.report();
+    let culprits = &report.0["culprits"];
+    assert!(*culprits == json!(["io.c"]) || *culprits == json!(["code.c", "io.c"]), "{report}");
+    let mut functions: Vec<&str> =
+        report.faults().iter().map(|it| it["function"].as_str().unwrap()).collect();
+    functions.sort_unstable();
+    assert_eq!(functions, ["code_init", "flush_codes"], "{report}");
 }
 
 #[test]
@@ -118,8 +128,8 @@ fn names_that_do_not_link() {
     let report = twice("uint64_t bytes_read = 0;\nint main");
     report
         .is("works", &[])
-        .has(&["handout encode.c -: bytes_read is defined twice, in encode.c and in io.c…-fcommon"]);
-    assert!(report.0["summary"].as_str().unwrap().contains("only with -fcommon"));
+        .has(&["handout encode.c -: bytes_read is defined twice, in encode.c and in io.c…-fcommon"])
+        .says("only with -fcommon");
     let report =
         Work::later().with(&[("encode.c", "int main", "uint64_t bytes_read = 0;\nint main")]).report();
     report.is("does not build", &["encode.c"]).has(&["breaks encode.c -: bytes_read is defined twice"]);
@@ -167,11 +177,7 @@ fn a_crash_has_its_line_and_a_leak_its_allocation() {
         .is("fails", &["decode.c"])
         .has(&["breaks decode.c main: byte boundary…NULL pointer", "handout encode.c main: leaks"]);
     for (finding, code) in report.faults().iter().zip(["root->symbol = 0", "build_tree(hist)"]) {
-        let text = work.text(finding["file"].as_str().unwrap());
-        assert!(
-            text.lines().nth(finding["line"].as_u64().unwrap() as usize - 1).unwrap().contains(code),
-            "{finding}"
-        );
+        assert_eq!(finding["line"], work.line_of(finding["file"].as_str().unwrap(), code), "{finding}");
     }
 }
 
@@ -183,9 +189,11 @@ fn a_fault_that_no_check_shows_is_still_traced_to_its_function() {
         "        if (hist[i]) {",
         "        if (hist[i] && hist[i] != 16384) {",
     )]);
-    work.report()
-        .is("fails", &["huffman.c"])
-        .has(&["breaks huffman.c build_tree: block boundary…With our build_tree, it works"]);
+    let report = work.report();
+    let finding = report.is("fails", &["huffman.c"]).has(&["breaks huffman.c build_tree: "]).faults()[0];
+    assert!(finding["evidence"].to_string().contains("with our build_tree in place of yours"), "{finding}");
+    assert!(finding["shown"] == true && finding["functions"] == json!(["build_tree"]), "{finding}");
+    assert!(lines_of(finding).contains(&work.line_of("huffman.c", "16384")), "{finding}");
 }
 
 #[test]
@@ -207,11 +215,12 @@ fn permissions_of_0_a_stray_print_a_changed_header_and_a_warning() {
         ("code.c", "bool code_empty(Code *c)", "int code_empty(Code *c)"),
     ]);
     let report = work.report();
-    report.is("works", &[]).has(&[
-        "handout encode.c main: does not store the input's permissions",
+    report.is("fails", &["encode.c"]).says("the mode 0000, so it cannot be read").has(&[
+        "breaks encode.c main: ",
         "handout code.h code_empty: not the course's",
         "handout stack.c stack_create: prints on standard output",
     ]);
+    assert!(lines_of(report.faults()[0]).contains(&work.line_of("encode.c", "Header header")), "{report}");
     assert!(
         report.to_string().contains("note stack.c stack_create: the compiler warns: unused variable"),
         "{report}"
@@ -238,13 +247,10 @@ fn the_edition_and_its_functions_come_from_the_folders_headers() {
 fn a_lone_file_is_completed_with_ours() {
     let work = Work::later().with(&[LAST_BYTE]);
     let text = work.run("mkdir lone; cp work/io.c lone; diagnose lone").text();
-    assert!(
-        text.contains("Start with flush_codes")
-            && text.contains(
-                "lacks node.c, pq.c, code.c, stack.c, huffman.c, encode.c and decode.c, so ours stood in"
-            ),
-        "{text}"
-    );
+    let unwritten = "node.c, pq.c, code.c, stack.c, huffman.c, encode.c and decode.c are not written yet";
+    assert!(text.contains(&format!("Your program is unfinished: {unwritten}.\n")), "{text}");
+    assert!(text.contains("Start with flush_codes"), "{text}");
+    assert_eq!(text.matches(" not written yet\n").count(), 7, "{text}");
 }
 
 #[test]
@@ -271,6 +277,8 @@ fn a_fault_of_char_is_judged_as_the_compiler_has_it() {
     ]);
     for flag in ["-funsigned-char", "-fsigned-char"] {
         let report = with_flag(&end, flag);
-        assert!(report.is("fails", &["huff.c"]).to_string().contains("EOF"), "{report}");
+        let finding = report.is("fails", &["huff.c"]).faults()[0];
+        assert!(lines_of(finding).contains(&end.line_of("huff.c", "fgetc(fin)) != EOF)")), "{finding}");
+        assert!(finding["functions"].as_array().unwrap().contains(&json!("fill_histogram")), "{finding}");
     }
 }
