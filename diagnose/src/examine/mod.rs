@@ -23,7 +23,7 @@ use crate::build::{Names, Project, Swap};
 use crate::findings::{Report, put_in_order};
 use crate::parallel;
 use crate::submission::Submission;
-use crate::trial::{Runner, Trials};
+use crate::trial::{Runner, Trial, Trials};
 use anyhow::Result;
 
 /// Examines a submission. `then` sees the finished report while the programs that it names still exist.
@@ -72,6 +72,15 @@ pub fn examine(
     verdict::describe(&trials, &own_trials, &culprits, results, report);
     put_in_order(&mut report.findings, &submission.course.student_files);
     then(report, &project)
+}
+
+/// Whether a submission's own program builds, and gets a small input wrong. It is much quicker than `examine`.
+pub fn builds_and_fails(courses: &Courses, submission: &Submission) -> Result<bool> {
+    let prepared = courses.prepared(submission.course)?;
+    let project = Project::new(courses.reference(submission.course)?, submission)?;
+    let runner = Runner::new(&project);
+    let failure = Trials::new(&runner, &prepared.steps).first_failure(&Swap::default())?;
+    Ok(matches!(failure, Some(Trial::Fails(_))))
 }
 
 /// What `examine` is busy with, for a progress display.
