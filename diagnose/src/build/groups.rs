@@ -20,6 +20,15 @@ impl Project<'_> {
         merge(&functions, &shared)
     }
 
+    /// Whether a call of a function may put something in a file, as far as its module and its name show.
+    pub fn is_output_call(&self, function: &str) -> bool {
+        let name = function.to_lowercase();
+        let is_named_so = ["write", "put", "flush", "dump"].iter().any(|verb| name.contains(verb));
+        is_named_so
+            && self.writes_files(function)
+            && !["open", "close"].iter().any(|verb| name.contains(verb))
+    }
+
     /// Whether a function writes to files: it is one of the C library's that do, or its module uses one.
     pub fn writes_files(&self, function: &str) -> bool {
         const OUTPUT: [&str; 6] = ["write", "fwrite", "fputc", "putc", "putchar", "fputs"];

@@ -131,7 +131,7 @@ impl Project<'_> {
     }
 
     /// Whether a file includes a header, directly or through others.
-    pub(super) fn includes(&self, source: &Source, header: &str) -> bool {
+    pub fn includes(&self, source: &Source, header: &str) -> bool {
         let mut seen = BTreeSet::new();
         let mut waiting = vec![source];
         while let Some(file) = waiting.pop() {

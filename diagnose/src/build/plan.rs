@@ -213,10 +213,19 @@ impl<'p> Planner<'p> {
             self.add_reference_file(module);
         } else if *self.target == Target::Checks {
             self.plan.missing.insert(name.to_owned());
+        } else if self.can_be_lent(&module.name, name) {
+            self.add_reference_file(module);
         } else {
             return Err(Obstacle::Lacks { file: module.name.clone(), name: name.to_owned() });
         }
         Ok(())
+    }
+
+    /// A missing function that none of their files calls does not break their program. The reference's
+    /// files that need it get the reference's, unless it shares private state with the rest of its module.
+    fn can_be_lent(&self, module: &str, function: &str) -> bool {
+        let is_called = self.project.files.iter().any(|file| file.symbols.undefined.contains(function));
+        !is_called && self.project.function_groups(module).contains(&Names::from([function.to_owned()]))
     }
 
     /// Their files and the reference's each find a private name among their own.

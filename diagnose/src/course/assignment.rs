@@ -85,6 +85,13 @@ pub struct Step {
     pub writes: Vec<String>,
 }
 
+impl Course {
+    /// Whether its runs end by giving the input back.
+    pub fn is_round_trip(&self) -> bool {
+        self.expectations.iter().any(|expectation| expectation.equals == Expected::Input)
+    }
+}
+
 impl Step {
     /// Whether its command line or its `reads` and `writes` have this file.
     pub fn names(&self, file: &str) -> bool {

@@ -85,7 +85,7 @@ fn raise_obstacle(trials: &Trials, file: &str, obstacle: &Obstacle, results: &mu
 fn raise_or_explain(
     run: &FailedRun,
     failure: &Failure,
-    found: &mut [CheckFinding],
+    found: &mut Vec<CheckFinding>,
     results: &mut Results,
 ) -> Result<()> {
     let (trials, project) = (run.trials, run.trials.runner.project);
@@ -137,15 +137,27 @@ fn raise_or_explain(
         if is_raised {
             continue;
         }
+        let (input, onset) = (failure.input.name.clone(), onset_of(&failure));
         for mut finding in run.explain(failure, group)? {
-            // A check that the same function fails may be the best clue to what is wrong.
-            let likeliest = finding.function().map(String::from);
-            for other in found.iter().filter(|it| it.finding.function() == likeliest.as_deref()) {
-                if let Problem::Mismatch { function, problem, .. } = &other.finding.problem {
-                    finding
-                        .notes
-                        .push(Note::AlsoFails { function: function.clone(), problem: problem.clone() });
-                }
+            let is_related = |it: &CheckFinding| {
+                matches!(it.finding.problem, Problem::Mismatch { .. })
+                    && it
+                        .finding
+                        .function()
+                        .is_some_and(|name| finding.suspects.functions.iter().any(|it| it == name))
+            };
+            let related = found.iter().position(is_related).filter(|_| finding.rank == Rank::Breaks);
+            let Some(mut clue) = related.map(|index| found.remove(index).finding) else {
+                results.findings.push(finding);
+                continue;
+            };
+            // One function gets one finding: the run's if that has a line to show, or else the check's.
+            if let Problem::WrongRun { .. } | Problem::WrongField { .. } = finding.problem {
+                (clue.rank, clue.onset) = (Rank::Breaks, onset);
+                clue.notes.push(Note::OnlyClue { input: input.clone() });
+                finding = clue;
+            } else if let Problem::Mismatch { function, problem, .. } = clue.problem {
+                finding.notes.push(Note::AlsoFails { function, problem });
             }
             results.findings.push(finding);
         }

@@ -101,6 +101,8 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
     let mut errors = messages.iter().enumerate().filter(|(_, message)| message.level == Level::Error);
     let (first, more) = (errors.next(), errors.count());
     let home = first.and_then(|(_, error)| project.submission.get(&error.file)).unwrap_or(file.source);
+    let is_unreadable = |header: &&Source| !header.is_text() && project.includes(file.source, &header.name);
+    let home = project.submission.sources.iter().find(is_unreadable).unwrap_or(home);
     let (mut line, mut column) = (None, None);
     let problem = match first {
         _ if !home.is_text() => Problem::NotText,

@@ -3,14 +3,30 @@
 use super::events::Theirs;
 use super::failed_run::FailedRun;
 use crate::build::{Build, Names};
-use crate::findings::{Finding, Moment, Note};
-use crate::observe::{Call, Watch};
+use crate::findings::{Finding, Moment, Note, lines_to_show};
+use crate::observe::{Call, Frame, Watch};
 use crate::source::{self, Seed};
 use crate::trial::{Execution, Failure};
 use anyhow::Result;
 
 /// More of these would be a list of the hand-out's steps.
 const MOST_NEVER_CALLED: usize = 3;
+
+/// Which of their calls are compared with one of the reference's.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pairing {
+    /// Only where both call a function once, since a sound program may divide its work in another way.
+    SingleCalls,
+    /// Each with the reference's call of the same number.
+    InOrder,
+}
+
+/// An argument that is not the reference's, and where it comes from.
+pub struct OtherArgument {
+    pub note: Note,
+    pub caller: Frame,
+    pub seed: Seed,
+}
 
 /// The calls of one step: with their file, and with the reference's in its place.
 pub struct Comparison<'a> {
@@ -49,37 +65,43 @@ impl<'a> Comparison<'a> {
         self.ours.observation.calls.iter().filter(is_ours).collect()
     }
 
-    /// The first argument that differs, among the course's functions that both call exactly once.
-    /// Other calls cannot be paired, since a sound program may divide its work in another way.
-    pub fn first_other_argument(&self) -> Option<(Note, Seed)> {
+    /// The first argument of one of the course's functions that is not what the reference passes.
+    pub fn first_other_argument(&self, pairing: Pairing) -> Option<OtherArgument> {
         let (own, reference) = (self.own_calls(), self.reference_calls());
         let writers = &self.run.trials.course.bit_writers;
-        for call in own
-            .iter()
-            .filter(|call| self.is_the_courses(&call.function) && !writers.contains_key(&call.function))
-        {
-            let [own_calls, reference_calls] = [&own, &reference]
-                .map(|calls| calls.iter().filter(|it| it.function == call.function).collect::<Vec<_>>());
-            let ([_], [expected]) = (&own_calls[..], &reference_calls[..]) else { continue };
+        for (position, call) in own.iter().enumerate() {
+            let is_alike = |other: &&&Call| other.function == call.function;
+            let earlier = own[..position].iter().filter(is_alike).count();
+            let is_single = [&own, &reference].iter().all(|calls| calls.iter().filter(is_alike).count() == 1);
+            let is_paired = is_single || (pairing == Pairing::InOrder && !self.is_in_and_out(&call.function));
+            if !is_paired || !self.is_the_courses(&call.function) || writers.contains_key(&call.function) {
+                continue;
+            }
+            let Some(expected) = reference.iter().filter(is_alike).nth(earlier) else { continue };
             let differs = |&index: &usize| {
-                let [got, expected] = [call, *expected].map(|it| it.digests.get(index).copied().unwrap_or(0));
-                got != 0 && expected != 0 && got != expected
+                let [got, right] = [call, expected].map(|it| it.digests.get(index).copied().unwrap_or(0));
+                let is_visible =
+                    expected.arguments.get(index).is_some_and(|it| it.value != call.arguments[index].value);
+                got != 0 && right != 0 && got != right && is_visible
             };
             let Some(index) = (0..call.arguments.len()).find(differs) else { continue };
-            let (caller, got) = (call.caller.as_ref()?, call.arguments[index].clone());
+            let caller = call.caller.clone()?;
             let source = self.run.trials.runner.project.submission.get(&caller.file)?;
             let variables = source::argument_variables(source, caller.line, &call.function, index);
-            let expected = expected.arguments.get(index)?.value.clone();
             let note = Note::OtherArgument {
                 function: call.function.clone(),
-                number: 1,
                 at: caller.location(),
-                got,
-                expected,
+                got: call.arguments[index].clone(),
+                expected: expected.arguments[index].value.clone(),
             };
-            return Some((note, Seed { line: caller.line, variables }));
+            return Some(OtherArgument { note, seed: Seed { line: caller.line, variables }, caller });
         }
         None
+    }
+
+    /// Whether a function is of a module that moves data, which a program may do in pieces of any size.
+    fn is_in_and_out(&self, function: &str) -> bool {
+        self.run.trials.runner.project.writes_files(function)
     }
 
     /// The functions that the reference's file calls and their program does not, of the modules in `modules`.
@@ -98,8 +120,8 @@ impl<'a> Comparison<'a> {
         (1..=MOST_NEVER_CALLED).contains(&names.len()).then_some(Note::NeverCalled(names))
     }
 
-    /// Their last call of the C library that reported a failure.
-    pub fn failed_call(&self) -> Option<Note> {
+    /// Their first call of the C library that reported a failure.
+    pub fn failed_call(&self) -> Option<&Call> {
         let has_failed = |call: &&Call| {
             let is_end_of_file = call.function.contains("getc");
             !self.is_the_courses(&call.function)
@@ -110,7 +132,7 @@ impl<'a> Comparison<'a> {
                     .is_some_and(|result| result.value == "NULL" || result.value.starts_with("-1"))
         };
         let mut calls = self.theirs.observation.calls.iter().filter(|call| call.caller.is_some());
-        calls.find(has_failed).and_then(called)
+        calls.find(has_failed)
     }
 }
 
@@ -137,20 +159,16 @@ pub fn add_to_breakdown(
         return Ok(());
     }
     let Some(comparison) = Comparison::new(run, &failure.runs[step])? else { return Ok(()) };
-    finding.notes.extend(comparison.failed_call());
-    if let Some((note, seed)) = comparison.first_other_argument()
-        && let (Note::OtherArgument { at, .. }, Some(source)) = (&note, project.submission.get(&finding.file))
+    finding.notes.extend(comparison.failed_call().and_then(called));
+    let Some(difference) = comparison.first_other_argument(Pairing::SingleCalls) else { return Ok(()) };
+    finding.notes.push(difference.note);
+    if let Some(source) = project.submission.get(&finding.file).filter(|it| it.name == difference.caller.file)
     {
-        if at.file == finding.file {
-            let theirs = Theirs { project, execution: &comparison.theirs };
-            let leading = theirs.slice(source, &[seed]);
-            let relevant = interleaved(&[finding.excerpt.lines.clone(), leading]);
-            let counts = finding.excerpt.counts.clone();
-            finding.excerpt = theirs.excerpt(source, finding.line.as_slice(), &[], &relevant);
-            // The run that went on past the fault would tell of lines that the finding's run never reached.
-            finding.excerpt.counts = counts;
-        }
-        finding.notes.push(note);
+        let theirs = Theirs { project, execution: &comparison.theirs };
+        let relevant =
+            interleaved(&[finding.excerpt.lines.clone(), theirs.slice(source, &[difference.seed])]);
+        // The counts stay those of the finding's own run, since this one went on past the fault.
+        finding.excerpt.lines = lines_to_show(source, finding.line.as_slice(), &[], &relevant);
     }
     Ok(())
 }

@@ -14,6 +14,9 @@ use crate::source::{Seed, Source};
 use crate::trial::{CheckResult, CheckRun, Runner};
 use anyhow::Result;
 
+/// How much likelier a function is to be at fault if the check is about it, or the run breaks down in it.
+const POINTED_AT: f64 = 1.25;
+
 /// A finding, with what is needed to tell whether the program depends on it.
 pub struct CheckFinding {
     pub finding: Finding,
@@ -21,6 +24,8 @@ pub struct CheckFinding {
     pub is_essential: bool,
     /// The functions that are swapped with its first suspect.
     pub group: Names,
+    /// The name that checks give to a symptom which one mistake causes in several functions.
+    cause: Option<String>,
 }
 
 /// Explains the failures of one module.
@@ -122,7 +127,7 @@ impl<'a> Explainer<'a> {
             // A leak check makes only ordinary calls.
             let is_essential = matches!(check.weight, Weight::RoundTrip | Weight::Speed)
                 || (check.weight == Weight::Leak && run.result != CheckResult::Leaked);
-            findings.push(CheckFinding { finding, is_essential, group });
+            findings.push(CheckFinding { finding, is_essential, group, cause: run.log.cause.clone() });
         }
         Ok(findings)
     }
@@ -139,7 +144,10 @@ impl<'a> Explainer<'a> {
             }
             _ => Ok(None),
         })?;
+        // A check that ends at a missing function says nothing about those that it ran before.
+        let has_missing = !self.project.missing_from(&module.file).is_empty();
         for ((check, _), run) in module.attempts.iter().zip(runs) {
+            let run = run.filter(|run| !(has_missing && run.result == CheckResult::Blocked));
             self.runs.extend(run.map(|run| (*check, run)));
         }
         Ok(())
@@ -152,6 +160,9 @@ impl<'a> Explainer<'a> {
         run: &CheckRun,
         findings: &[CheckFinding],
     ) -> Result<Option<usize>> {
+        if let Some(index) = findings.iter().position(|it| it.cause.is_some() && it.cause == run.log.cause) {
+            return Ok(Some(index));
+        }
         let ran = self.functions_run(run);
         let mut involved = Vec::new();
         for (index, earlier) in findings.iter().enumerate() {
@@ -203,7 +214,12 @@ impl<'a> Explainer<'a> {
         if run.result == CheckResult::Leaked {
             return functions;
         }
-        suspects::rank(&mut functions, &self.coverage(|run| self.functions_run(run)));
+        let coverage = self.coverage(|run| self.functions_run(run));
+        let likelihood = |name: &String| {
+            let is_pointed_at = name == named || Some(name) == site;
+            suspects::suspicion(name, &coverage) * if is_pointed_at { POINTED_AT } else { 1.0 }
+        };
+        functions.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
         let owner_of_memory = match breakdown.as_ref().map(|it| &it.problem) {
             Some(Problem::Fault { fault: Fault::UseAfterScope { function, .. }, .. }) => function.as_ref(),
             _ => None,
@@ -453,7 +469,12 @@ impl<'a> Explainer<'a> {
                     old.finding.file == finding.file && old.finding.function() == finding.function()
                 };
                 if !findings.iter().any(is_known) {
-                    findings.push(CheckFinding { finding, is_essential: false, group: Names::new() });
+                    findings.push(CheckFinding {
+                        finding,
+                        is_essential: false,
+                        group: Names::new(),
+                        cause: None,
+                    });
                 }
             }
         }

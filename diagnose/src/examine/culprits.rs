@@ -3,6 +3,7 @@
 use super::modules::CheckedModule;
 use crate::build::{Names, Project, Swap, Tie};
 use crate::search::culprits::{self, Answer, Candidate};
+use crate::search::minimal;
 use crate::trial::{Trial, Trials};
 use anyhow::{Context, Result};
 
@@ -54,6 +55,8 @@ pub fn find(
         )?;
     }
 
+    swapped = prefer_failing_modules(trials, swapped, modules)?;
+
     let mut culprits = Culprits { working: Swap::of_files(swapped.clone()), ..Culprits::default() };
     let followers = |file: &String| project.with_followers(&Names::from([file.clone()]));
     for file in &swapped {
@@ -73,6 +76,31 @@ pub fn find(
         }
     }
     Ok(culprits)
+}
+
+/// Swapping a sound module can change the junk that another one reads from memory that it never set.
+/// So a module that passes all of its checks is not blamed if swapping one that fails some does as well.
+fn prefer_failing_modules(trials: &Trials, mut swapped: Names, modules: &[CheckedModule]) -> Result<Names> {
+    let project = trials.runner.project;
+    for sound in modules.iter().filter(|module| module.passes_all()) {
+        if !swapped.contains(&sound.file) {
+            continue;
+        }
+        let failing =
+            modules.iter().filter(|it| it.attempts.iter().any(|(_, attempt)| attempt.failure().is_some()));
+        let others: Vec<&String> =
+            failing.map(|it| &it.file).filter(|file| !swapped.contains(*file)).collect();
+        let exchanged = |chosen: &[&String]| {
+            let kept = swapped.iter().filter(|file| **file != sound.file);
+            project.with_followers(&kept.chain(chosen.iter().copied()).cloned().collect())
+        };
+        if let Some(needed) =
+            minimal::subset(&others, |chosen| trials.works(&Swap::of_files(exchanged(chosen))))?
+        {
+            swapped = exchanged(&needed);
+        }
+    }
+    Ok(swapped)
 }
 
 fn candidates(project: &Project, modules: &[CheckedModule]) -> Vec<Candidate> {

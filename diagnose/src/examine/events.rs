@@ -5,14 +5,14 @@ use crate::findings::{
     Excerpt, Finding, MOST_LINES, Moment, Note, Problem, Replay, Suspects, Test, lines_to_show,
 };
 use crate::observe::{Event, Fault, Frame, Location, Observation, Snapshot, Variable};
-use crate::sandbox::Ending;
+use crate::sandbox::{Ending, Outcome};
 use crate::source::{self, Seed, Source};
 use crate::trial::Execution;
 
 /// More values than this, or than fit in this many characters, would hide the one that matters.
 const MOST_VALUES: usize = 8;
 const VALUES_WIDTH: usize = 170;
-const MOST_PRINTED_BYTES: usize = 400;
+const MOST_PRINTED: usize = 400;
 
 /// The student's part of the code. The reference may have debug information too, and is never shown.
 #[derive(Clone, Copy)]
@@ -82,13 +82,11 @@ impl<'a> Theirs<'a> {
         Some(Note::Values { moment, function: frame.function.clone(), line: frame.line, variables })
     }
 
-    /// The end of what it printed: on standard error, or else on standard output.
+    /// The start of what it printed.
     pub fn printed(self) -> Option<Note> {
         let outcome = &self.execution.outcome;
-        let bytes = if outcome.stderr.trim_ascii().is_empty() { &outcome.stdout } else { &outcome.stderr };
-        let bytes = bytes.trim_ascii();
-        let start = &bytes[..bytes.len().min(MOST_PRINTED_BYTES)];
-        (!bytes.is_empty()).then(|| Note::Printed(String::from_utf8_lossy(start).into_owned()))
+        let text = printed_lines(outcome).join("\n");
+        (!text.is_empty()).then(|| Note::Printed(text.chars().take(MOST_PRINTED).collect()))
     }
 
     /// The lines of a file that produced what the seeds use, the most relevant first.
@@ -266,6 +264,21 @@ impl<'a> Theirs<'a> {
         functions.retain(|name| files.iter().any(|file| file.symbols.is_function(name)));
         functions
     }
+}
+
+/// What their code printed: on standard error, or else on standard output. Our library's own
+/// complaints are left out.
+pub fn printed_lines(outcome: &Outcome) -> Vec<String> {
+    for stream in [&outcome.stderr, &outcome.stdout] {
+        let text = String::from_utf8_lossy(stream);
+        let lines =
+            text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("libhuffman: "));
+        let lines: Vec<String> = lines.map(String::from).collect();
+        if !lines.is_empty() {
+            return lines;
+        }
+    }
+    Vec::new()
 }
 
 /// The functions that an excerpt's lines are in, by their most relevant line.

@@ -26,6 +26,10 @@ impl FailedRun<'_> {
     /// The findings for a failure. `group` has the functions that a swap showed to be at fault, if any.
     pub fn explain(&self, failure: Failure, group: &Names) -> Result<Vec<Finding>> {
         let onset = onset_of(&failure);
+        let stubs = self.stubs(&failure)?;
+        if let Some(main) = stubs.iter().find(|stub| stub.function() == Some("main")) {
+            return Ok(vec![Finding { rank: Rank::Breaks, ..main.clone() }]);
+        }
         let failure = self.trials.shrink(self.failing, self.working, failure)?;
         let mut findings = self.findings(&failure)?;
         for finding in &mut findings {
@@ -33,12 +37,12 @@ impl FailedRun<'_> {
             (finding.rank, finding.onset) = (Rank::Breaks, onset);
             finding.owner = self.file.to_owned();
         }
-        findings.extend(self.stubs(&failure)?);
+        findings.extend(stubs);
         Ok(findings)
     }
 
-    fn test(failure: &Failure) -> Test {
-        Test::RoundTrip { input: failure.input.name.clone() }
+    fn test(&self, failure: &Failure) -> Test {
+        Test::round_trip(self.trials.course, &failure.input.name)
     }
 
     fn findings(&self, failure: &Failure) -> Result<Vec<Finding>> {
@@ -46,7 +50,7 @@ impl FailedRun<'_> {
         let plain = &failure.runs[step];
         let mends = |swap: &Swap| Ok(self.trials.on(swap, &failure.input)?.works());
         let mut unset =
-            unset::variable(self.trials.runner, self.failing, self.file, Self::test(failure), mends)?;
+            unset::variable(self.trials.runner, self.failing, self.file, self.test(failure), mends)?;
         if let Some(finding) = &mut unset {
             finding.case = run_case(plain, failure);
             finding.notes.push(consequence(failure));
@@ -58,7 +62,7 @@ impl FailedRun<'_> {
         if let Some(finding) = self.breakdown_finding(failure, step)? {
             return Ok(vec![finding]);
         }
-        let wrong = WrongOutput { run: *self, failure, step, test: Self::test(failure) };
+        let wrong = WrongOutput { run: *self, failure, step, test: self.test(failure) };
         wrong.findings()
     }
 
@@ -136,7 +140,7 @@ impl FailedRun<'_> {
         if !is_like_plain {
             breakdown = breakdown.survived();
         }
-        let mut finding = theirs.finding_for(&breakdown, self.file, Self::test(failure));
+        let mut finding = theirs.finding_for(&breakdown, self.file, self.test(failure));
         finding.case = run_case(plain, failure);
         if !is_like_plain {
             finding.notes.push(consequence(failure));
@@ -231,7 +235,9 @@ impl FailedRun<'_> {
         if !is_placed {
             functions.extend(calls::first_other_result(self, failure, &candidates, finding)?);
         }
-        let (is_few, seen) = (candidates.len() <= Suspects::MOST, functions.len());
+        // A program's other functions are listed only if something points at them.
+        let is_listed_whole = candidates.len() == 1 || !file.defines("main");
+        let (is_few, seen) = (candidates.len() <= Suspects::MOST && is_listed_whole, functions.len());
         for name in candidates {
             if !functions.contains(&name) && (is_few || seen == 0) {
                 functions.push(name);
@@ -264,7 +270,7 @@ impl FailedRun<'_> {
         {
             if let Some(stub) = function.stub.clone() {
                 let problem = Problem::NotWritten { function: function.name.clone(), stub };
-                let finding = Finding::new(problem, self.file, Self::test(failure));
+                let finding = Finding::new(problem, self.file, self.test(failure));
                 findings.push(super::building::at_line(finding, file.source, Some(function.first_line)));
             }
         }

@@ -105,8 +105,8 @@ fn examine_program(
     let mark = match skip {
         Some(skip) => Mark::Skipped(skip),
         None if !has_run => Mark::Skipped(Skip::Blocked),
-        None if inspector.is_faulty => Mark::Failed,
         None if !project.reference.toolchain.compiler.has_sanitizers => Mark::Waived,
+        None if inspector.is_faulty => Mark::Failed,
         None => Mark::Passed,
     };
     results.mark(test, mark);
@@ -189,7 +189,10 @@ impl Inspector<'_> {
             self.add(finding, plain, input);
             return Ok(());
         }
-        let crash = theirs.breakdown().filter(|_| !watched.was_stopped()).map(|crash| crash.survived());
+        let crash = theirs
+            .breakdown()
+            .filter(|_| !watched.was_stopped() && watched.program.is_sanitized)
+            .map(|crash| crash.survived());
         let undefined =
             watched.observation.undefined.iter().map(|event| theirs.breakdown_of(event, Survival::Survived));
         for breakdown in crash.into_iter().chain(undefined.take(4)) {

@@ -43,6 +43,16 @@ impl CheckedModule<'_> {
         self.attempts.iter().any(|(check, attempt)| matters(check) && attempt.failure().is_some())
     }
 
+    /// Whether it has checks, and passes every one.
+    pub fn passes_all(&self) -> bool {
+        let has_passed = |attempt: &Attempt| match attempt {
+            Attempt::Clean | Attempt::Waived => true,
+            Attempt::Ran(run) => run.result == CheckResult::Passed,
+            Attempt::Skipped(_) => false,
+        };
+        !self.attempts.is_empty() && self.attempts.iter().all(|(_, attempt)| has_passed(attempt))
+    }
+
     pub fn test_of(&self, check: &Check) -> Test {
         Test::Check { file: self.file.clone(), name: check.name.clone(), function: check.function.clone() }
     }

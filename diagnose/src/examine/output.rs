@@ -1,18 +1,21 @@
 //! Traces a wrong, short or missing output to the line that wrote it.
 
-use super::calls::{self, Comparison};
+use super::calls::{self, Comparison, Pairing};
 use super::events::{Theirs, suspects_in};
 use super::failed_run::{FailedRun, consequence, run_case};
 use crate::build::Build;
 use crate::course::Expected;
 use crate::findings::{Finding, Moment, Note, Problem, Replay, Test};
 use crate::formats::{Defect, Mismatch, Reading};
-use crate::observe::{self, Frame, Snapshot, Watch};
+use crate::observe::{self, Call, Frame, Location, Snapshot, Watch};
 use crate::sandbox::{Ending, Stream};
 use crate::source::Seed;
 use crate::trial::{Execution, Failure, Symptom, Trial, Trials, TriedInput};
 use anyhow::Result;
 use std::sync::Arc;
+
+/// The lines of a function that does little but exit.
+const SMALL_FUNCTION: usize = 8;
 
 /// A step that ended by itself, and left something wrong.
 pub struct WrongOutput<'a> {
@@ -204,19 +207,33 @@ pub fn trace(
     let mut clues =
         Clues { theirs, owner: run.file, frames: Vec::new(), seeds: Vec::new(), notes: Vec::new() };
 
-    let has_given_up = plain.ending != Ending::Exited(0) || matches!(spot, Spot::End { size: 0, .. });
-    if has_given_up && !matches!(spot, Spot::WrongBit { .. } | Spot::Mode) {
+    let is_short = matches!(spot, Spot::End { .. });
+    let has_given_up = is_short && plain.ending != Ending::Exited(0);
+    // A failed call explains a missing output better than any later line does.
+    let failed_call = comparison.as_ref().and_then(Comparison::failed_call).filter(|_| is_short);
+    let seems_content = is_short && !has_given_up && failed_call.is_none();
+    if has_given_up {
         clues.add_exit(Moment::There);
         clues.notes.extend(theirs.printed());
     }
-    clues.add_write(spot);
-    if let Some(comparison) = &comparison {
-        clues.add_calls(comparison, spot, &finding.problem);
+    match &comparison {
+        Some(comparison) if *spot == Spot::Mode => clues.add_mode_calls(comparison),
+        Some(comparison) if seems_content => clues.add_missing_calls(comparison),
+        _ => {}
     }
-    if clues.frames.is_empty()
-        || (matches!(spot, Spot::End { .. }) && !has_given_up && !clues.has_missing_call())
-    {
-        clues.add_exit(Moment::Exit);
+    if let Some(call) = failed_call {
+        clues.add_call(call);
+    } else if *spot != Spot::Mode {
+        if let Some(comparison) = &comparison {
+            clues.add_other_argument(comparison, &finding.problem);
+        }
+        clues.add_write(spot);
+    }
+    if seems_content && !clues.has_missing_call() {
+        clues.add_unreached_output(run, plain)?;
+    }
+    if clues.frames.is_empty() {
+        clues.add_exit(Moment::There);
     }
     clues.apply_to(finding);
 
@@ -262,14 +279,16 @@ impl Clues<'_> {
 
     fn add_exit(&mut self, moment: Moment) {
         let Some(exit) = &self.theirs.execution.observation.exit else { return };
-        let Some(frame) = self.add_snapshot(exit, moment) else { return };
+        let Some(innermost) = self.theirs.frame_in(&exit.frames, self.owner) else { return };
+        let frames = self.theirs.frames(&exit.frames);
+        // A small function that only reports an error and exits says less than the line that calls it.
+        let function =
+            self.theirs.source(&innermost.file).and_then(|it| it.outline.function_at(innermost.line));
+        let is_small = function.is_some_and(|it| it.last_line - it.first_line < SMALL_FUNCTION);
+        let caller = frames.iter().skip_while(|frame| **frame != innermost).nth(1).filter(|_| is_small);
+        self.frames.push((caller.unwrap_or(&innermost).clone(), Some((exit.clone(), moment))));
         if moment == Moment::There {
-            self.notes.push(Note::Exited(frame.location()));
-            let frames = self.theirs.frames(&exit.frames);
-            // The test that led to the exit may be in the caller.
-            for caller in frames.iter().skip(1).take(1) {
-                self.frames.push((caller.clone(), Some((exit.clone(), Moment::There))));
-            }
+            self.notes.push(Note::Exited(innermost.location()));
             self.notes.push(Note::Stack(frames));
         }
     }
@@ -288,47 +307,101 @@ impl Clues<'_> {
         }
     }
 
-    fn add_calls(&mut self, comparison: &Comparison, spot: &Spot, problem: &Problem) {
-        let project = self.theirs.project;
-        let own = comparison.own_calls();
-        if let Some(note @ Note::Called { at, .. }) = &comparison.failed_call() {
-            self.seeds.push((at.file.clone(), Seed { line: at.line, variables: Vec::new() }));
-            self.notes.push(note.clone());
-        }
-        // A number in a header comes from its own variable, whatever the other calls were given.
-        let is_number = matches!(problem, Problem::WrongField { defect, .. } if matches!(defect.mismatch, Mismatch::Number { .. }));
-        if let Some((note, seed)) =
-            comparison.first_other_argument().filter(|_| !is_number && *spot != Spot::Mode)
-            && let Note::OtherArgument { at, .. } = &note
+    fn add_call(&mut self, call: &Call) {
+        if let Some(caller) = call.caller.as_ref().filter(|caller| self.theirs.belongs_to(caller, self.owner))
         {
-            self.seeds.push((at.file.clone(), seed));
-            self.notes.push(note);
+            self.frames.push((caller.clone(), None));
         }
-        match spot {
-            Spot::End { .. } => {
-                self.notes.extend(comparison.never_called(|name| project.writes_files(name)));
-                // The calls that read or write are where an output is cut short, also those never reached.
-                let Some(source) = project.submission.get(self.owner) else { return };
-                for line in 1..=source.text.lines().count() {
-                    let is_output =
-                        source.outline.calls_on(line).iter().any(|name| project.writes_files(name));
-                    if is_output && self.theirs.count(source, line) == Some(0) {
-                        self.seeds.push((source.name.clone(), Seed { line, variables: Vec::new() }));
-                    }
-                }
-            }
-            Spot::Mode => {
-                let setting = ["fchmod", "chmod", "open", "creat"];
-                let call = setting.iter().find_map(|name| own.iter().rfind(|call| call.function == *name));
-                if let Some(call) = call
-                    && let Some(caller) = &call.caller
-                {
-                    self.frames.push((caller.clone(), None));
-                    self.notes.extend(calls::called(call));
-                }
-            }
-            Spot::WrongBit { .. } => {}
+        self.notes.extend(calls::called(call));
+    }
+
+    fn add_other_argument(&mut self, comparison: &Comparison, problem: &Problem) {
+        let mismatch =
+            if let Problem::WrongField { defect, .. } = problem { Some(&defect.mismatch) } else { None };
+        // A number in a header comes from its own variable, whatever the other calls were given.
+        if matches!(mismatch, Some(Mismatch::Number { .. })) {
+            return;
         }
+        // A tree that is written well, and is not the right one, went wrong where it was built.
+        let is_built_wrongly = matches!(
+            mismatch,
+            Some(
+                Mismatch::OtherTree { .. }
+                    | Mismatch::NoLeaf { .. }
+                    | Mismatch::LoneLeaf
+                    | Mismatch::TooLarge { .. }
+            )
+        );
+        let pairing = if is_built_wrongly { Pairing::InOrder } else { Pairing::SingleCalls };
+        let Some(difference) = comparison.first_other_argument(pairing) else { return };
+        if is_built_wrongly {
+            self.frames.push((difference.caller.clone(), None));
+        }
+        self.seeds.insert(0, (difference.caller.file, difference.seed));
+        self.notes.push(difference.note);
+    }
+
+    /// The calls that give a file its mode.
+    fn add_mode_calls(&mut self, comparison: &Comparison) {
+        let own = comparison.own_calls();
+        let creates = |call: &Call| call.arguments.iter().any(|argument| argument.value.contains("O_CREAT"));
+        let change = own.iter().rfind(|call| call.function.ends_with("chmod"));
+        for call in
+            change.into_iter().chain(own.iter().rfind(|call| call.function == "creat" || creates(call)))
+        {
+            self.add_call(call);
+        }
+    }
+
+    /// The output functions that only the reference calls. They belong after their last call of that module.
+    fn add_missing_calls(&mut self, comparison: &Comparison) {
+        let project = self.theirs.project;
+        let Some(note @ Note::NeverCalled(names)) =
+            &comparison.never_called(|name| project.writes_files(name))
+        else {
+            return;
+        };
+        let module = project.interface.owner_of(&names[0]);
+        let own = comparison.own_calls();
+        let mut callers = own.iter().filter(|call| project.interface.owner_of(&call.function) == module);
+        let Some(last) = callers.rfind(|call| project.is_output_call(&call.function)) else { return };
+        self.frames.extend(last.caller.clone().map(|caller| (caller, None)));
+        self.notes.push(note.clone());
+    }
+
+    /// A line that would write and never ran, and the values when its function, or the program, ended.
+    fn add_unreached_output(&mut self, run: &FailedRun, plain: &Execution) -> Result<()> {
+        let project = self.theirs.project;
+        let Some(source) = project.submission.get(self.owner) else { return Ok(()) };
+        let has_run = |function: &str| self.theirs.execution.observation.functions.contains(function);
+        let (has_written, printed) = (!self.frames.is_empty(), self.theirs.printed());
+        for line in 1..=source.text.lines().count() {
+            let writes = source.outline.calls_on(line).iter().any(|name| project.is_output_call(name));
+            let is_message = source.outline.variables_on(line).iter().any(|name| name == "stderr");
+            let Some(function) = source.outline.function_at(line).filter(|_| writes && !is_message) else {
+                continue;
+            };
+            if self.theirs.count(source, line) != Some(0) {
+                continue;
+            } else if has_run(&function.name) && self.frames.is_empty() && printed.is_none() {
+                let (function, file) = (function.name.clone(), source.name.clone());
+                self.frames.push((Frame { function, file, line, variables: Vec::new() }, None));
+                self.notes.push(Note::NeverRan(Location { file: source.name.clone(), line }));
+            } else {
+                self.seeds.push((source.name.clone(), Seed { line, variables: Vec::new() }));
+            }
+        }
+        let Some((first, _)) = self.frames.first().filter(|(first, _)| first.function != "main") else {
+            self.add_exit(if has_written { Moment::Exit } else { Moment::There });
+            self.notes.extend(printed);
+            return Ok(());
+        };
+        let watch = Watch { returns_of: Some(first.function.clone()), ..Watch::default() };
+        match &run.watch(plain, Build::Unsanitized, &watch)?.observation.returned {
+            Some(returned) => _ = self.add_snapshot(returned, Moment::Return),
+            None => self.add_exit(Moment::There),
+        }
+        Ok(())
     }
 
     fn apply_to(self, finding: &mut Finding) {
@@ -341,7 +414,7 @@ impl Clues<'_> {
             let mut seeds: Vec<Seed> = Vec::new();
             for (frame, snapshot) in self.frames.iter().filter(|(frame, _)| frame.file == first.file) {
                 // Where a program ends well says nothing, unless nothing else does.
-                if seeds.is_empty() || !matches!(snapshot, Some((_, Moment::Exit))) {
+                if seeds.is_empty() || !matches!(snapshot, Some((_, Moment::Exit | Moment::Return))) {
                     seeds.push(Seed { line: frame.line, variables: Vec::new() });
                 }
             }
@@ -383,7 +456,7 @@ impl Clues<'_> {
             finding.suspects = suspects_in(source, &finding.excerpt);
         }
         finding.notes.extend(self.notes);
-        for (frame, snapshot) in self.frames.iter().take(2) {
+        for (frame, snapshot) in self.frames.iter().filter(|(_, snapshot)| snapshot.is_some()).take(2) {
             if let Some((snapshot, moment)) = snapshot {
                 let lines: &[usize] = if frame.file == finding.file { &finding.excerpt.lines } else { &[] };
                 finding.notes.extend(self.theirs.values(snapshot, frame, *moment, lines));

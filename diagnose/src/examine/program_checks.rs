@@ -5,7 +5,7 @@ use super::culprits::Culprits;
 use super::events::Theirs;
 use super::failed_run::FailedRun;
 use super::modules::CheckedModule;
-use super::output::read_format;
+use super::output::{Spot, read_format};
 use super::results::Results;
 use crate::build::{Build, Swap};
 use crate::course::{Change, Demand, Expected, ProgramCheck};
@@ -230,11 +230,25 @@ pub fn examine(run: &FailedRun, ordinary: Option<&Ordinary>, results: &mut Resul
                 results.mark(test_of(&check.name), Mark::Failed);
                 continue;
             }
+            if let Some(known) = results.findings.iter_mut().find(|known| is_same_field(known, &breach)) {
+                let (function, problem) = (varied.invocation.name().to_owned(), check.problem.clone());
+                known.notes.push(Note::AlsoFails { function, problem });
+                results.mark(test_of(&check.name), Mark::Failed);
+                continue;
+            }
             findings.push(finding(run, ordinary, check, &varied, breach, test_of(&check.name))?);
         }
         results.judge(test_of(&check.name), findings);
     }
     Ok(())
+}
+
+/// Whether a finding is about the very bytes that a program check finds wrong.
+fn is_same_field(known: &Finding, breach: &Breach) -> bool {
+    let (Problem::WrongRun { symptom, .. }, Breach::Number { at, .. }) = (&known.problem, breach) else {
+        return false;
+    };
+    matches!(Spot::of_symptom(symptom), Spot::WrongBit { bit, .. } if bit / 8 == *at as u64)
 }
 
 /// A fault is the program's only if it shows whichever modules are beside it: the reference's, or
@@ -264,7 +278,7 @@ fn finding(
     test: Test,
 ) -> Result<Finding> {
     let project = run.trials.runner.project;
-    let logged = run.watch(varied, Build::Watched, &Watch { logs_calls: true, ..Watch::default() })?;
+    let logged = run.watch(varied, Build::Logged, &Watch { logs_calls: true, ..Watch::default() })?;
     let theirs = Theirs { project, execution: &logged };
     let program = varied.invocation.name().to_owned();
     let problem = Problem::Breach { program, problem: check.problem.clone(), breach: breach.clone() };

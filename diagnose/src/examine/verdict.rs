@@ -4,7 +4,6 @@ use super::building::is_misnamed;
 use super::culprits::Culprits;
 use super::results::Results;
 use crate::build::Project;
-use crate::course::Expected;
 use crate::findings::{
     Command, FailedInput, FileRow, FileState, Finding, Mark, Outcome, Problem, Proviso, Rank, Report, Score,
     Skip, Test, Verdict,
@@ -45,7 +44,7 @@ pub fn describe(
             (_, None) => Mark::Skipped(Skip::SmallerFails),
             (_, Some(trial)) => Mark::passed_if(trial.works()),
         };
-        report.scores.push(Score { test: Test::RoundTrip { input: input.name.clone() }, mark });
+        report.scores.push(Score { test: Test::round_trip(trials.course, &input.name), mark });
     }
     report.scores.extend(results.scores);
     if let Some(score) =
@@ -60,8 +59,7 @@ pub fn describe(
 }
 
 fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
-    let is_round_trip = trials.course.expectations.iter().any(|it| it.equals == Expected::Input);
-    let mut outcome = Outcome { is_round_trip, ..Outcome::default() };
+    let mut outcome = Outcome { is_round_trip: trials.course.is_round_trip(), ..Outcome::default() };
     for (input, trial) in trials.course.inputs.iter().zip(own) {
         match trial {
             Some(Trial::Works(_)) => outcome.passed.push(input.name.clone()),

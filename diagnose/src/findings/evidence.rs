@@ -60,6 +60,8 @@ pub enum Note {
         last: usize,
     },
     Printed(String),
+    /// A line that writes output, and that the run never reached.
+    NeverRan(Location),
     /// Where the program ended.
     Exited(Location),
     /// The call at this line wrote the first wrong bit.
@@ -80,10 +82,9 @@ pub enum Note {
         arguments: Vec<Variable>,
         result: Option<String>,
     },
-    /// The `number`th call of a function gets another argument than in the reference's program.
+    /// A call gets another argument than in the reference's program.
     OtherArgument {
         function: String,
-        number: usize,
         at: Location,
         got: Variable,
         expected: String,
@@ -100,6 +101,10 @@ pub enum Note {
     NeverCalled(Vec<String>),
     /// The program works when the reference's stand in for these functions.
     WorksWith(Vec<String>),
+    /// The program fails on this input because of the same functions, which may be another mistake in them.
+    OnlyClue {
+        input: String,
+    },
     /// Another check that fails, with the same function involved. The words are the check's own.
     AlsoFails {
         function: String,

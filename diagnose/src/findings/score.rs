@@ -1,11 +1,14 @@
 //! The tests that a grader gives points for. A course has the same ones for each student.
 
+use crate::course::Course;
+
 /// One thing that a submission passes or fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Test {
     /// The whole program does what the course expects on this input.
     RoundTrip {
         input: String,
+        gives_it_back: bool,
     },
     Compiles {
         file: String,
@@ -29,6 +32,12 @@ pub enum Test {
         file: String,
         test: ProgramTest,
     },
+}
+
+impl Test {
+    pub fn round_trip(course: &Course, input: &str) -> Self {
+        Self::RoundTrip { input: input.to_owned(), gives_it_back: course.is_round_trip() }
+    }
 }
 
 /// What is asked of a file that has `main`.

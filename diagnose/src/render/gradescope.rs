@@ -41,7 +41,7 @@ fn output(report: &Report, score: &Score) -> String {
         return findings.join("\n\n");
     }
     let failed_input = match &score.test {
-        Test::RoundTrip { input } => {
+        Test::RoundTrip { input, .. } => {
             report.outcome.failed.iter().find(|failed| failed.command.input.name == *input)
         }
         _ => None,
@@ -95,7 +95,7 @@ mod tests {
     #[test]
     fn the_round_trips_and_the_checks_each_share_exactly_half() {
         let score = |test| Score { test, mark: Mark::Passed };
-        let mut scores = vec![score(Test::RoundTrip { input: String::new() }); 7];
+        let mut scores = vec![score(Test::RoundTrip { input: String::new(), gives_it_back: true }); 7];
         scores.extend(vec![score(Test::Links); 149]);
         let shares = worths(&scores, Some(100.0));
         assert_eq!([&shares[..7], &shares[7..]].map(|half| number(half.iter().sum())), [50, 50]);

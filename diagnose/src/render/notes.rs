@@ -98,6 +98,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::Printed(text) => {
             format!("it prints \"{}\"", clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160))
         }
+        Note::NeverRan(at) => format!("{} writes output, and the run never reaches it", line(at, finding)),
         Note::Exited(at) => format!("the program ends at {}", line(at, finding)),
         Note::WroteBit { bit, file, at } => {
             format!(
@@ -113,7 +114,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             let result = result.as_ref().map(|value| format!(", which returns {value}")).unwrap_or_default();
             format!("{} calls {function}({}){result}", line(at, finding), values(arguments))
         }
-        Note::OtherArgument { function, at, got, expected, .. } => format!(
+        Note::OtherArgument { function, at, got, expected } => format!(
             "{} calls {function} with {} = {}; the reference calls it with {expected}",
             line(at, finding),
             got.name,
@@ -129,6 +130,11 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::WorksWith(functions) => {
             format!("with our {} in place of yours, this failure goes away", list(functions))
+        }
+        Note::OnlyClue { input } => {
+            format!(
+                "swapping shows that this code makes your program fail on {input}; our guess is that it is the same mistake"
+            )
         }
         Note::Consequence { command, symptom } => {
             format!("in an ordinary build, {}", cases::symptom(command, symptom))

@@ -242,7 +242,7 @@ fn detail(finding: &Finding) -> Option<String> {
         Problem::Leak { bytes, allocated } => {
             let place = allocated.as_ref().map(|at| format!(" allocated at {}:{}", at.file, at.line));
             format!(
-                "{}{} {} never freed",
+                "at least {}{} {} never freed",
                 count(bytes, "byte"),
                 place.unwrap_or_default(),
                 if *bytes == 1 { "was" } else { "were" }

@@ -4,7 +4,8 @@ use crate::findings::{ProgramTest, Skip, Test};
 
 pub fn name(test: &Test) -> String {
     match test {
-        Test::RoundTrip { input } => format!("the program round-trips {input}"),
+        Test::RoundTrip { input, gives_it_back: true } => format!("the program round-trips {input}"),
+        Test::RoundTrip { input, .. } => format!("the program gives the right output for {input}"),
         Test::Compiles { file } => format!("{file} compiles"),
         Test::HasEveryFunction { file } => format!("{file} has every function"),
         Test::Links => "the files link as they are".into(),

@@ -44,6 +44,14 @@ pub enum Symptom {
     },
 }
 
+impl Symptom {
+    /// Of an output that differs: whether it is empty, whether it is too short, and whether it is too long.
+    fn shape(&self) -> Option<[bool; 3]> {
+        let Self::Differs { expected, got, .. } = self else { return None };
+        Some([got.is_empty(), expected.starts_with(got), got.starts_with(expected)])
+    }
+}
+
 /// An input that a program gets wrong.
 #[derive(Clone)]
 pub struct Failure {
@@ -62,6 +70,7 @@ impl Failure {
         self.runs.len() == other.runs.len()
             && discriminant(&self.symptom) == discriminant(&other.symptom)
             && self.last_run().ending == other.last_run().ending
+            && self.symptom.shape() == other.symptom.shape()
     }
 }
 
