@@ -1,6 +1,9 @@
 //! The command line.
 
+use anyhow::{Result, bail};
 use clap::{Parser, ValueEnum};
+use huffman_diagnose::render::machine::Purpose;
+use huffman_diagnose::render::text::Extent;
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -23,12 +26,21 @@ pub struct Arguments {
     /// Use the assignment that this folder describes. With no FOLDER, check the course itself
     #[arg(long, value_name = "DIR")]
     pub course: Option<PathBuf>,
+    /// Take every folder for this edition of its course, and do not guess
+    #[arg(long, value_name = "ID")]
+    pub edition: Option<String>,
     /// How to print the report
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
     /// Scale the Gradescope score to N: half for the round trips, and half for the checks
     #[arg(long, value_name = "N", value_parser = points)]
     pub points: Option<f64>,
+    /// Write a Gradescope autograder that grades with the other options
+    #[arg(long, value_name = "FILE.zip", conflicts_with_all = ["folders", "keep", "self_check"])]
+    pub autograder: Option<PathBuf>,
+    /// Only check that the compiler and the courses work on this machine
+    #[arg(long, conflicts_with_all = ["folders", "keep", "format"])]
+    pub self_check: bool,
     /// Save each finding in DIR, with its input and a script that runs it again
     #[arg(long, value_name = "DIR")]
     pub keep: Option<PathBuf>,
@@ -47,6 +59,30 @@ pub struct Arguments {
     /// A folder of coursework. Several folders are a class, and get a table [default: the current folder]
     #[arg(value_name = "FOLDER")]
     pub folders: Vec<PathBuf>,
+}
+
+impl Arguments {
+    /// Refuses options that make no sense together.
+    pub fn check(&self) -> Result<()> {
+        let is_scored = self.format == Format::Gradescope || self.autograder.is_some();
+        if self.format == Format::Gradescope && self.folders.len() > 1 {
+            bail!("--format gradescope takes one folder, since a results.json is one student's");
+        } else if self.points.is_some() && !is_scored {
+            bail!("--points scales a Gradescope score, so it needs --format gradescope or --autograder");
+        } else if self.autograder.is_some() && matches!(self.format, Format::Json | Format::Gcc) {
+            bail!("an autograder writes Gradescope's format, so --autograder takes no other");
+        }
+        Ok(())
+    }
+
+    pub fn purpose(&self) -> Purpose {
+        let is_grading = self.folders.len() > 1 || self.format == Format::Gradescope || self.self_check;
+        if is_grading { Purpose::Grading } else { Purpose::OwnWork }
+    }
+
+    pub fn extent(&self) -> Extent {
+        if self.all { Extent::All } else { Extent::OneScreen }
+    }
 }
 
 /// The forms of the output.

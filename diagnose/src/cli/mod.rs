@@ -1,8 +1,10 @@
 //! From the command line to the output and the exit status.
 
 mod arguments;
+mod autograder;
 mod class;
 mod course_check;
+mod courses;
 
 pub use arguments::Arguments;
 
@@ -13,11 +15,11 @@ use huffman_diagnose::course::Course;
 use huffman_diagnose::examine::Courses;
 use huffman_diagnose::findings::Report;
 use huffman_diagnose::parallel::lock;
-use huffman_diagnose::render::text::Extent;
-use huffman_diagnose::render::{gcc, gradescope, json, machine, table, text, words};
+use huffman_diagnose::render::machine::Warnings;
+use huffman_diagnose::render::{gcc, gradescope, json, table, text, words};
 use huffman_diagnose::sandbox::{Sandbox, Settings, was_interrupted};
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 /// The status for a folder, a course or a machine that cannot be used.
@@ -28,10 +30,15 @@ pub fn run(arguments: &Arguments) -> u8 {
     diagnose(arguments).unwrap_or_else(|error| {
         let cause = format!("{error:#}");
         // Gradescope shows nothing without a results.json.
-        if arguments.format == Format::Gradescope && !was_interrupted() {
+        if arguments.format == Format::Gradescope && arguments.autograder.is_none() && !was_interrupted() {
             let report =
                 Report { error: Some(format!("The grader could not run: {cause}")), ..Report::default() };
-            _ = print(&gradescope::results(&report, arguments.points, &[]));
+            _ = print(&gradescope::results(
+                &report,
+                arguments.extent(),
+                arguments.points,
+                &Warnings::default(),
+            ));
         }
         complain(&cause);
         CANNOT_CHECK
@@ -39,15 +46,12 @@ pub fn run(arguments: &Arguments) -> u8 {
 }
 
 fn diagnose(arguments: &Arguments) -> Result<u8> {
-    if arguments.format == Format::Gradescope && arguments.folders.len() > 1 {
-        bail!("--format gradescope takes one folder, since a results.json is one student's");
-    } else if arguments.points.is_some() && arguments.format != Format::Gradescope {
-        bail!("--points scales a Gradescope score, so it needs --format gradescope or --autograder");
+    arguments.check()?;
+    let courses = courses::chosen(arguments)?;
+    if let (Some(package), None) = (&arguments.autograder, &arguments.course) {
+        // With no course to verify, this machine needs no compiler.
+        return write_package(package, arguments, &courses);
     }
-    let courses = match &arguments.course {
-        Some(folder) => vec![Course::read(folder)?],
-        None => Course::built_in()?,
-    };
     let jobs = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let compilers = Candidates::find()?;
     let sandbox = Sandbox::new(Settings {
@@ -59,8 +63,8 @@ fn diagnose(arguments: &Arguments) -> Result<u8> {
         readable: compilers.folders(),
     })?;
     let toolchain = Toolchain::new(&sandbox, &compilers)?;
-    let warnings = machine::warnings(&toolchain);
-    warnings.iter().for_each(|warning| complain(warning));
+    let warnings = Warnings::of(&toolchain, arguments.purpose());
+    warnings.all().iter().for_each(|warning| complain(warning));
 
     let prepared = Courses::new(&toolchain, &courses);
     if let Some(folder) = &arguments.course {
@@ -68,25 +72,42 @@ fn diagnose(arguments: &Arguments) -> Result<u8> {
             course_check::summary(&prepared, &courses[0]).with_context(|| folder.display().to_string())?;
         if arguments.folders.is_empty() {
             print(&summary)?;
-            return Ok(0);
+            return match &arguments.autograder {
+                Some(package) => write_package(package, arguments, &courses),
+                None => Ok(0),
+            };
         }
+    } else if arguments.self_check {
+        for course in &courses {
+            prepared.survey(course).with_context(|| course.name.clone())?;
+            print(&format!("The course \"{}\" works with {}.\n", course.name, toolchain.command.join(" ")))?;
+        }
+        return Ok(0);
     }
     report_on_folders(&prepared, arguments, jobs, &warnings)
+}
+
+fn write_package(package: &Path, arguments: &Arguments, courses: &[Course]) -> Result<u8> {
+    let cautions = autograder::write(package, arguments, courses)?;
+    cautions.iter().for_each(|caution| complain(caution));
+    let name = words::visible(&package.display().to_string());
+    print(&format!("Wrote {name}. Upload it on the assignment's page \"Configure Autograder\".\n"))?;
+    Ok(0)
 }
 
 fn report_on_folders(
     courses: &Courses,
     arguments: &Arguments,
     jobs: usize,
-    warnings: &[String],
+    warnings: &Warnings,
 ) -> Result<u8> {
     let folders =
         if arguments.folders.is_empty() { vec![PathBuf::from(".")] } else { arguments.folders.clone() };
-    let extent = if arguments.all { Extent::All } else { Extent::OneScreen };
+    let extent = arguments.extent();
     let write_error = Mutex::new(None);
     let reports = class::examine_all(courses, &folders, arguments, jobs, |report| {
         let lines = match arguments.format {
-            Format::Json => json::line(report, extent, warnings),
+            Format::Json => json::line(report, extent, &warnings.all()),
             Format::Gcc => {
                 gcc::summary(report).iter().for_each(|sentence| complain(sentence));
                 gcc::lines(report)
@@ -103,7 +124,7 @@ fn report_on_folders(
     match (arguments.format, &reports[..]) {
         (Format::Json | Format::Gcc, _) | (_, []) => {}
         (Format::Gradescope, [report, ..]) => {
-            print(&gradescope::results(report, arguments.points, warnings))?
+            print(&gradescope::results(report, extent, arguments.points, warnings))?
         }
         (Format::Text, [report]) if folders.len() == 1 => match &report.error {
             Some(error) if report.files.is_empty() => bail!("{}: {error}", report.folder.display()),

@@ -27,7 +27,8 @@ pub fn editions(tables: &[EditionTable], course_name: &str) -> Result<Vec<Editio
         for sign in &table.sign {
             signs.extend(expand(sign)?);
         }
-        editions.push(Edition { id, name, signs });
+        let functions = names::each(&table.functions, names::identifier)?;
+        editions.push(Edition { id, name, signs, functions });
     }
     Ok(editions)
 }

@@ -7,6 +7,9 @@ pub struct Edition {
     pub name: String,
     /// It fits a submission if any sign does, or if there is none.
     pub signs: Vec<Sign>,
+    /// The course's optional functions that its hand-out asks for. Where the edition is known, and not
+    /// guessed, they are demanded whatever the student's header says.
+    pub functions: Vec<String>,
 }
 
 /// Facts about a submission, all of which must hold.

@@ -99,6 +99,8 @@ pub struct EditionTable {
     pub name: Option<Text>,
     #[serde(default)]
     pub sign: Vec<SignTable>,
+    #[serde(default)]
+    pub functions: Vec<Text>,
 }
 
 /// An `[[edition.sign]]`.
@@ -145,7 +147,7 @@ impl Manifest {
             return Err(Mistake::at_offset(0, "the file is saved as UTF-16. Save it as UTF-8"));
         }
         match str::from_utf8(bytes) {
-            Ok(text) => Ok(toml::from_str(text)?),
+            Ok(text) => toml::from_str(text).map_err(|error| Mistake::from(error).with_pasting_advice(text)),
             Err(error) => {
                 Err(Mistake::at_offset(error.valid_up_to(), "this line is not UTF-8. Save the file as UTF-8"))
             }

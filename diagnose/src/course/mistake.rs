@@ -19,9 +19,28 @@ impl Mistake {
         Self { offset, cause: cause.into() }
     }
 
+    /// Adds what copying from a web page or a word processor has left on the line, which is hard to see.
+    pub fn with_pasting_advice(mut self, text: &str) -> Self {
+        let line = text.split('\n').nth(self.line_in(text.as_bytes()) - 1).unwrap_or("");
+        let is_unseen = |it: &char| (it.is_whitespace() && !it.is_ascii()) || *it == '\u{200b}';
+        if line.trim_start().starts_with("```") {
+            self.cause += ". Remove the lines of ```, which are Markdown";
+        } else if line.contains(['“', '”', '‘', '’']) {
+            self.cause += ". This line has curly quotes, and TOML needs straight ones";
+        } else if let Some(space) = line.chars().find(is_unseen) {
+            self.cause +=
+                &format!(". This line has U+{:04X}, which is not an ordinary space", u32::from(space));
+        }
+        self
+    }
+
+    fn line_in(&self, text: &[u8]) -> usize {
+        1 + text.iter().take(self.offset).filter(|&&byte| byte == b'\n').count()
+    }
+
     /// "PATH:LINE: cause".
     pub fn locate(&self, path: &Path, text: &[u8]) -> anyhow::Error {
-        let line = 1 + text.iter().take(self.offset).filter(|&&byte| byte == b'\n').count();
+        let line = self.line_in(text);
         anyhow::anyhow!("{}:{line}: {}", printable(&path.to_string_lossy()), printable(&self.cause))
     }
 }

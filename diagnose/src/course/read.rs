@@ -18,6 +18,20 @@ impl Course {
         Ok(load(&Folder::read(folder)?)?.course)
     }
 
+    /// Every file that `read` uses, named by its path from the folder.
+    pub fn files_in(folder: &Path) -> anyhow::Result<Vec<CourseFile>> {
+        let Folder { manifest, reference, checks, inputs, .. } = Folder::read(folder)?;
+        let mut files = vec![CourseFile { name: MANIFEST.into(), bytes: manifest.into() }];
+        for (part, contents) in
+            [("reference", reference.unwrap_or_default()), ("checks", checks), ("inputs", inputs)]
+        {
+            for file in contents {
+                files.push(CourseFile { name: format!("{part}/{}", file.name), ..file });
+            }
+        }
+        Ok(files)
+    }
+
     /// In the order in which they are tried.
     pub fn built_in() -> anyhow::Result<Vec<Self>> {
         let mut all = Vec::new();
@@ -58,9 +72,14 @@ fn course(manifest: &Manifest, folder: &Folder) -> Result<Course, Mistake> {
     for run in &manifest.run {
         reference.require_program(&run.get_ref().program)?;
     }
+    for function in manifest.edition.iter().flat_map(|edition| &edition.functions) {
+        if !manifest.optional_functions.contains(function) {
+            return Err(Mistake::at(function, format!("`{function}` is not among `optional_functions`")));
+        }
+    }
     let mut editions = clues::editions(&manifest.edition, &name)?;
     if editions.is_empty() {
-        editions.push(Edition { id: folder.name.clone(), name: name.clone(), signs: Vec::new() });
+        editions.push(Edition { id: folder.name.clone(), name: name.clone(), ..Edition::default() });
     }
     let known_names = |texts: &Vec<Text>| names::each(texts, |text| reference.known_name(text));
     let mut bit_writers = BTreeMap::new();

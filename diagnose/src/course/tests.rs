@@ -76,7 +76,7 @@ fn the_least_that_staff_write_is_enough() {
     assert_eq!(course.student_files, ["heap.c", "tree.c", "squeeze.c", "expand.c"]);
     assert_eq!(names_of(&course.reference), ["expand.c", "heap.c", "heap.h", "squeeze.c", "tree.o"]);
     let id = folder.path().file_name().unwrap().to_str().unwrap().into();
-    assert_eq!(course.editions, [Edition { id, name: "CS 101, assignment 4".into(), signs: Vec::new() }]);
+    assert_eq!(course.editions, [Edition { id, name: "CS 101, assignment 4".into(), ..Edition::default() }]);
     let arguments = vec!["packed".into(), "output".into()];
     assert_eq!(course.steps[1], Step { program: "expand.c".into(), arguments, ..Step::default() });
     let expected = |file: &str, equals| Expectation { file: file.into(), equals, format: None };

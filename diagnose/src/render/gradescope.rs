@@ -1,6 +1,7 @@
 //! Gradescope's results.json. Each test is worth one point, or a share of `--points`.
 
 use super::layout::{self, Extent};
+use super::machine::Warnings;
 use super::words::visible;
 use super::{cases, finding, json, opening, test_names, text};
 use crate::findings::{Mark, Report, Score, Test};
@@ -67,8 +68,7 @@ fn test(name: &str, mark: Mark, worth: f64, output: &str) -> Value {
     })
 }
 
-/// `warnings` are about the machine.
-pub fn results(report: &Report, points: Option<f64>, warnings: &[String]) -> String {
+pub fn results(report: &Report, extent: Extent, points: Option<f64>, warnings: &Warnings) -> String {
     let (mut tests, mut total) = (Vec::new(), 0.0);
     for (score, worth) in report.scores.iter().zip(worths(&report.scores, points)) {
         tests.push(test(&test_names::name(&score.test), score.mark, worth, &output(report, score)));
@@ -79,13 +79,19 @@ pub fn results(report: &Report, points: Option<f64>, warnings: &[String]) -> Str
         // Gradescope needs a score, even for a folder that could not be checked.
         tests.push(test("the folder can be checked", Mark::Failed, points.unwrap_or(1.0), &summary));
     } else {
-        let body = text::body(report, &layout::of(report, Extent::OneScreen)).join("\n");
+        let body = text::body(report, &layout::of(report, extent)).join("\n");
         summary = anstream::adapter::strip_str(&body).to_string();
     }
-    for warning in warnings {
+    if let Some(warning) = &warnings.sanitizer {
         summary += &format!("\n\nAbout this machine: {}.", visible(warning));
     }
-    json::safe(&json!({ "score": number(total), "output": summary, "output_format": "text", "tests": tests }))
+    let mut results =
+        json!({ "score": number(total), "output": summary, "output_format": "text", "tests": tests });
+    if let Some(warning) = &warnings.guards {
+        // Gradescope stores this, and does not show it to students.
+        results["extra_data"] = json!({ "warning": warning });
+    }
+    json::safe(&results)
 }
 
 #[cfg(test)]

@@ -3,14 +3,44 @@
 use crate::build::{MissingSanitizer, Toolchain};
 use crate::sandbox::Guard;
 
-pub fn warnings(toolchain: &Toolchain) -> Vec<String> {
-    let mut warnings: Vec<String> = toolchain.missing_sanitizer.iter().map(sanitizer).collect();
-    let gaps: Vec<&str> = toolchain.sandbox.missing_guards().into_iter().map(gap).collect();
-    if !gaps.is_empty() {
-        warnings
-            .push(format!("this machine cannot give every guard, so coursework {}", gaps.join("; and it ")));
+/// What is missing, as sentences with no full stop.
+#[derive(Default)]
+pub struct Warnings {
+    /// It changes what a report can find, so students are told too.
+    pub sanitizer: Option<String>,
+    /// This concerns only those who run other people's code.
+    pub guards: Option<String>,
+}
+
+/// Whose code is about to run.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// One folder, which is most likely the user's own.
+    OwnWork,
+    Grading,
+}
+
+impl Warnings {
+    pub fn of(toolchain: &Toolchain, purpose: Purpose) -> Self {
+        Self {
+            sanitizer: toolchain.missing_sanitizer.as_ref().map(sanitizer),
+            guards: guards(&toolchain.sandbox.missing_guards(), purpose),
+        }
     }
-    warnings
+
+    pub fn all(&self) -> Vec<String> {
+        self.sanitizer.iter().chain(&self.guards).cloned().collect()
+    }
+}
+
+fn guards(missing: &[Guard], purpose: Purpose) -> Option<String> {
+    // No Linux before 6.12 has this guard for an ordinary user, so most students would hear of it on every run.
+    let is_ordinary = missing == [Guard::Signals] && purpose == Purpose::OwnWork;
+    if missing.is_empty() || is_ordinary {
+        return None;
+    }
+    let gaps: Vec<&str> = missing.iter().map(|&guard| gap(guard)).collect();
+    Some(format!("this machine cannot give every guard, so coursework {}", gaps.join("; and it ")))
 }
 
 fn sanitizer(missing: &MissingSanitizer) -> String {
@@ -46,5 +76,17 @@ fn gap(guard: Guard) -> &'static str {
         Guard::FixedAddresses => {
             "has other addresses in each run, so a stray pointer may not do the same twice"
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_graders_hear_that_an_older_kernel_lets_signals_through() {
+        assert_eq!(guards(&[Guard::Signals], Purpose::OwnWork), None);
+        assert!(guards(&[Guard::Signals], Purpose::Grading).unwrap().contains("signals"));
+        assert!(guards(&[Guard::Writes, Guard::Signals], Purpose::OwnWork).unwrap().contains("signals"));
     }
 }

@@ -104,6 +104,9 @@ fn nothing_found(tree: &Tree) -> anyhow::Error {
         Some((path, obstacle)) => {
             anyhow!("found no assignment, and cannot look in {path}: {}", obstacle.cause())
         }
+        None if tree.files.iter().all(|entry| entry.c_name.is_none()) => {
+            anyhow!("found no assignment, since the folder has no C files")
+        }
         None => anyhow!(
             "found no assignment of a built-in course here. For another course, give its folder with --course"
         ),

@@ -25,7 +25,7 @@ fn strings(words: &[&str]) -> Vec<String> {
 }
 
 fn edition(id: &str, signs: Vec<Sign>) -> Edition {
-    Edition { id: id.into(), name: id.into(), signs }
+    Edition { id: id.into(), name: id.into(), signs, ..Edition::default() }
 }
 
 fn courses() -> Vec<Course> {
