@@ -1,14 +1,21 @@
 //! huffman-diagnose on our own coursework, sound and with planted bugs. These need the compiler's
 //! sanitizers, so they are ignored by `make test`, and run by `make test-diagnose`.
 
+mod imitation;
 #[allow(dead_code)]
 #[path = "../../../tests/suite/support/process.rs"]
 mod process;
+mod results;
+mod small_course;
 mod work;
 
 mod diagnose {
+    mod autograder;
     mod confinement;
+    mod folders;
+    mod grading;
     mod interface;
+    mod machines;
     mod sound;
     mod usual_bugs;
     mod verdicts;
