@@ -14,6 +14,8 @@ mod diagnose {
     mod confinement;
     mod folders;
     mod grading;
+    mod courses;
+    mod evidence;
     mod interface;
     mod machines;
     mod sound;
