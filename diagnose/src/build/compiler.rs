@@ -57,24 +57,27 @@ fn locate(program: &str) -> Option<PathBuf> {
 /// The kind of a compiler.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Family {
-    Clang,
+    Clang { major: u32 },
     Gcc { major: u32 },
 }
 
 impl Family {
     /// Reads what `-v` prints.
     pub fn of(version: &str) -> Self {
-        if version.contains("clang version") {
-            return Self::Clang;
+        let major_after = |words: &str| {
+            let (_, number) = version.split_once(words)?;
+            Some(number.split('.').next().and_then(|digits| digits.parse().ok()).unwrap_or(0))
+        };
+        match major_after("clang version ") {
+            Some(major) => Self::Clang { major },
+            None => Self::Gcc { major: major_after("gcc version ").unwrap_or(0) },
         }
-        let number = version.lines().find_map(|line| line.strip_prefix("gcc version ")).unwrap_or("");
-        Self::Gcc { major: number.split('.').next().and_then(|digits| digits.parse().ok()).unwrap_or(0) }
     }
 
     /// Keeps as warnings what newer compilers have made errors, so that the verdict is the same.
     pub fn lenient_flags(self) -> &'static [&'static str] {
         match self {
-            Self::Clang => &[
+            Self::Clang { .. } => &[
                 "-Wno-unknown-warning-option",
                 "-Wno-error=implicit-function-declaration",
                 "-Wno-error=implicit-int",
@@ -99,6 +102,9 @@ mod tests {
         let flags = |version| Family::of(version).lenient_flags();
         assert_eq!(flags("Using built-in specs.\ngcc version 16.1.0 (GCC)\n"), ["-fpermissive"]);
         assert!(flags("gcc version 12.2.0 (Debian 12.2.0-14)").is_empty());
-        assert_eq!(Family::of("Debian clang version 14.0.6\nFound candidate GCC"), Family::Clang);
+        assert_eq!(
+            Family::of("Debian clang version 14.0.6\nFound candidate GCC"),
+            Family::Clang { major: 14 }
+        );
     }
 }

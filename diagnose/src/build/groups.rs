@@ -40,22 +40,39 @@ impl Project<'_> {
         symbols.is_none_or(|symbols| OUTPUT.iter().any(|name| symbols.undefined.contains(*name)))
     }
 
-    /// For each struct that the headers name and do not define, the functions that take or give it.
-    fn sharing_private_structs(&self) -> Vec<Names> {
+    /// Whether a function's parameter, or its result for None, is of a type that is private to its module.
+    pub fn has_private_type(&self, function: &str, parameter: Option<&str>) -> bool {
+        let Some(prototype) = self.reference.prototypes().into_iter().find(|it| it.name == function) else {
+            return false;
+        };
+        let declaration = match parameter {
+            Some(name) => {
+                prototype.parameters.iter().find(|it| it.name == name).map_or("", |it| &it.declaration)
+            }
+            None => &prototype.result,
+        };
+        self.private_structs().iter().any(|names| mentions(declaration, names))
+    }
+
+    /// The structs that the headers name and do not define, each by its two names.
+    fn private_structs(&self) -> Vec<[String; 2]> {
         let outlines = || self.reference.headers.iter().map(|header| &header.outline);
         let defined: Names = outlines().flat_map(|it| it.structs()).map(|it| it.spelling).collect();
+        let named = outlines().flat_map(|outline| outline.struct_names());
+        named
+            .filter(|(_, tag)| !defined.contains(&format!("struct {tag}")))
+            .map(|(name, tag)| [name, tag])
+            .collect()
+    }
+
+    /// For each private struct, the functions that take or give it.
+    fn sharing_private_structs(&self) -> Vec<Names> {
         let prototypes = self.reference.prototypes();
         let mut sets = Vec::new();
-        for (name, tag) in outlines().flat_map(|outline| outline.struct_names()) {
-            if defined.contains(&format!("struct {tag}")) {
-                continue;
-            }
-            let mentions = |text: &str| {
-                let mut words = text.split(|next: char| !next.is_alphanumeric() && next != '_');
-                words.any(|word| word == name || word == tag)
-            };
+        for names in self.private_structs() {
             let users = prototypes.iter().filter(|prototype| {
-                mentions(&prototype.result) || prototype.parameters.iter().any(|it| mentions(&it.declaration))
+                mentions(&prototype.result, &names)
+                    || prototype.parameters.iter().any(|it| mentions(&it.declaration, &names))
             });
             sets.push(users.map(|prototype| prototype.name.clone()).collect());
         }
@@ -74,6 +91,11 @@ impl Project<'_> {
         sets.push(handle_users);
         sets
     }
+}
+
+fn mentions(declaration: &str, names: &[String]) -> bool {
+    let mut words = declaration.split(|next: char| !next.is_alphanumeric() && next != '_');
+    words.any(|word| names.iter().any(|name| name == word))
 }
 
 /// For each private variable of an object, those of `functions` that reach it.

@@ -5,7 +5,7 @@ use super::interface::Interface;
 use super::object::{Names, Symbols};
 use super::reference::{Reference, unique_name};
 use super::swap::{Swap, Tie};
-use crate::observe::{self, Compiler, Style};
+use crate::observe::{Compiler, Style};
 use crate::parallel;
 use crate::sandbox::{Place, ToolOutcome};
 use crate::source::Source;
@@ -231,7 +231,7 @@ impl<'a> Project<'a> {
         flags.extend(["-O0", "-g", "-gdwarf-4", "-fno-omit-frame-pointer"].map(String::from));
         flags.extend(["-ffunction-sections", "-fdata-sections"].map(String::from));
         flags.push(if globals == Globals::Merged { "-fcommon" } else { "-fno-common" }.to_owned());
-        flags.extend(observe::compile_flags(style, compiler));
+        flags.extend(self.reference.toolchain.style_flags(style, compiler));
         flags
     }
 

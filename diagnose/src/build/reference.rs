@@ -151,6 +151,7 @@ impl<'a> Reference<'a> {
         let fallbacks = course.library.as_ref().map(|library| library.fallbacks.clone()).unwrap_or_default();
         let mut names = course.student_files.clone();
         names.extend(course.library.iter().flat_map(|library| library.given_files.iter().cloned()));
+        names.extend(course.steps.iter().map(|step| step.program.clone()));
         for file in course.reference.iter().filter(|file| !fallbacks.values().any(|name| *name == file.name))
         {
             names.push(source_name(&file.name));

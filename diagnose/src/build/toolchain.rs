@@ -66,7 +66,7 @@ impl<'a> Toolchain<'a> {
             command: command.to_vec(),
             compiler: Compiler { is_clang: false, has_sanitizers: true, can_fill_locals: true },
             missing_sanitizer: None,
-            family: Family::Clang,
+            family: Family::Gcc { major: 0 },
             shared_runtime: Vec::new(),
             linker_commands: Cache::default(),
         };
@@ -80,7 +80,7 @@ impl<'a> Toolchain<'a> {
             bail!("{} is not a working C compiler: {}", command.join(" "), first_complaint(&answer.log));
         }
         toolchain.family = Family::of(&answer.log);
-        toolchain.compiler.is_clang = toolchain.family == Family::Clang;
+        toolchain.compiler.is_clang = matches!(toolchain.family, Family::Clang { .. });
         toolchain.missing_sanitizer = toolchain.probe_sanitizers(place.path())?;
         toolchain.compiler.has_sanitizers =
             matches!(toolchain.missing_sanitizer, None | Some(MissingSanitizer::Leaks));
@@ -137,6 +137,15 @@ impl<'a> Toolchain<'a> {
 
     pub fn can_find_leaks(&self) -> bool {
         self.missing_sanitizer.is_none()
+    }
+
+    /// The flags for a style of build, with those that only some versions of the compiler have.
+    pub(super) fn style_flags(&self, style: Style, compiler: &Compiler) -> Vec<String> {
+        let mut flags = observe::compile_flags(style, compiler);
+        if style == Style::Watched && matches!(self.family, Family::Clang { major: 16.. }) {
+            flags.push(observe::STRICT_ARRAYS.into());
+        }
+        flags
     }
 
     pub fn lenient_flags(&self) -> Vec<String> {

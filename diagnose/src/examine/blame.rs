@@ -120,6 +120,11 @@ fn raise_or_explain(
         let Some(Trial::Fails(failure)) = trials.smallest_failure(&failing)? else { continue };
         let run = FailedRun { failing: &failing, working: &working, ..*run };
         let group = &deepest_group(&run, group, &groups)?;
+        let ran = if found.iter().any(|it| it.group == *group) {
+            run.functions_run(&failure)?
+        } else {
+            Names::new()
+        };
         let is_raised = if group.len() == 1 {
             let is_its =
                 |it: &CheckFinding| it.group == *group && !matches!(it.finding.problem, Problem::Leak { .. });
@@ -130,7 +135,6 @@ fn raise_or_explain(
             is_raised
         } else {
             // Within a group, nothing but a function that the failing run uses can be at fault.
-            let ran = run.functions_run(&failure)?;
             let is_used = |it: &CheckFinding| it.finding.function().is_some_and(|name| ran.contains(name));
             raise(found, |it| it.group == *group && it.is_essential && is_used(it), onset_of(&failure))
         };
@@ -139,12 +143,15 @@ fn raise_or_explain(
         }
         let (input, onset) = (failure.input.name.clone(), onset_of(&failure));
         for mut finding in run.explain(failure, group)? {
+            let is_seen_here = finding.notes.iter().any(|note| {
+                matches!(note, Note::Stack(frames) if frames.first().is_some_and(|it| it.file == finding.file))
+            }) || matches!(finding.problem, Problem::UnsetVariable { .. });
             let is_related = |it: &CheckFinding| {
-                matches!(it.finding.problem, Problem::Mismatch { .. })
-                    && it
-                        .finding
-                        .function()
-                        .is_some_and(|name| finding.suspects.functions.iter().any(|it| it == name))
+                let is_suspect =
+                    |name| if is_seen_here { finding.function() == Some(name) } else { ran.contains(name) };
+                it.group == *group
+                    && !matches!(it.finding.problem, Problem::Leak { .. })
+                    && it.finding.function().is_some_and(is_suspect)
             };
             let related = found.iter().position(is_related).filter(|_| finding.rank == Rank::Breaks);
             let Some(mut clue) = related.map(|index| found.remove(index).finding) else {
@@ -152,7 +159,9 @@ fn raise_or_explain(
                 continue;
             };
             // One function gets one finding: the run's if that has a line to show, or else the check's.
-            if let Problem::WrongRun { .. } | Problem::WrongField { .. } = finding.problem {
+            if !is_seen_here
+                || matches!(finding.problem, Problem::WrongRun { .. } | Problem::WrongField { .. })
+            {
                 (clue.rank, clue.onset) = (Rank::Breaks, onset);
                 clue.notes.push(Note::OnlyClue { input: input.clone() });
                 finding = clue;

@@ -1,12 +1,12 @@
 //! Compares the calls of a failing run with those that the reference makes in its place.
 
-use super::events::Theirs;
+use super::events::{Theirs, suspects_in};
 use super::failed_run::FailedRun;
 use crate::build::{Build, Names};
 use crate::findings::{Finding, Moment, Note, lines_to_show};
-use crate::observe::{Call, Frame, Watch};
+use crate::observe::{Call, Frame, Location, NEVER_SET, Variable, Watch};
 use crate::source::{self, Seed};
-use crate::trial::{Execution, Failure};
+use crate::trial::{Execution, Failure, TriedInput};
 use anyhow::Result;
 
 /// More of these would be a list of the hand-out's steps.
@@ -99,6 +99,34 @@ impl<'a> Comparison<'a> {
         None
     }
 
+    /// Further places to look, which are too unsure to be stated as causes: a loop whose body never
+    /// ran, and the first call that differs from the reference's of the same number.
+    pub fn leads(&self, input: &TriedInput) -> (Vec<Seed>, Option<Note>) {
+        let project = self.run.trials.runner.project;
+        let (theirs, mut seeds, mut note) = (Theirs { project, execution: &self.theirs }, Vec::new(), None);
+        let Some(source) = project.submission.get(self.run.file) else { return (seeds, note) };
+        let is_loop = |line| {
+            ["while", "for"]
+                .iter()
+                .any(|word| source.line(line).trim_start().split([' ', '(']).next() == Some(word))
+        };
+        let last_frames = theirs.breakdown().map(|it| it.snapshot.frames).unwrap_or_default();
+        let ended_at = |line| last_frames.iter().any(|frame| frame.file == source.name && frame.line == line);
+        let mut lines =
+            (1..=source.text.lines().count()).filter(|&line| source.outline.has_code(line)).peekable();
+        while let (Some(line), Some(&body)) = (lines.next(), lines.peek()) {
+            let is_skipped = theirs.count(source, line) > Some(0) && theirs.count(source, body) == Some(0);
+            if is_loop(line) && is_skipped && !input.bytes.is_empty() && !ended_at(line) && note.is_none() {
+                seeds.push(Seed { line, variables: Vec::new() });
+                note = Some(Note::EmptyLoop(Location { file: source.name.clone(), line }));
+            }
+        }
+        let difference =
+            self.first_other_argument(Pairing::InOrder).filter(|it| it.caller.file == source.name);
+        seeds.extend(difference.map(|difference| difference.seed));
+        (seeds, note)
+    }
+
     /// Whether a function is of a module that moves data, which a program may do in pieces of any size.
     fn is_in_and_out(&self, function: &str) -> bool {
         self.run.trials.runner.project.writes_files(function)
@@ -118,6 +146,19 @@ impl<'a> Comparison<'a> {
             }
         }
         (1..=MOST_NEVER_CALLED).contains(&names.len()).then_some(Note::NeverCalled(names))
+    }
+
+    /// The notes for a call that failed. If it opens a file that is not there, they say so.
+    pub fn notes_of_failed(&self, call: &Call) -> Vec<Note> {
+        let mut notes: Vec<Note> = called(call).into_iter().collect();
+        let path = call.arguments.first().and_then(|path| path.value.strip_prefix('"')?.strip_suffix('"'));
+        if let Some(path) = path.filter(|path| call.function.contains("open") && !path.contains('/'))
+            && self.theirs.output(path).is_none()
+            && !self.theirs.invocation.files.iter().any(|file| file.name == path)
+        {
+            notes.push(Note::NoSuchFile(path.to_owned()));
+        }
+        notes
     }
 
     /// Their first call of the C library that reported a failure.
@@ -159,16 +200,26 @@ pub fn add_to_breakdown(
         return Ok(());
     }
     let Some(comparison) = Comparison::new(run, &failure.runs[step])? else { return Ok(()) };
-    finding.notes.extend(comparison.failed_call().and_then(called));
-    let Some(difference) = comparison.first_other_argument(Pairing::SingleCalls) else { return Ok(()) };
-    finding.notes.push(difference.note);
-    if let Some(source) = project.submission.get(&finding.file).filter(|it| it.name == difference.caller.file)
+    finding
+        .notes
+        .extend(comparison.failed_call().map(|call| comparison.notes_of_failed(call)).unwrap_or_default());
+    let (mut seeds, note) = comparison.leads(&failure.input);
+    finding.notes.extend(note);
+    if let Some(difference) = comparison.first_other_argument(Pairing::SingleCalls) {
+        finding.notes.push(difference.note);
+        if difference.caller.file == run.file {
+            seeds.insert(0, difference.seed);
+        }
+    }
+    if let Some(source) =
+        project.submission.get(run.file).filter(|it| it.name == finding.file && !seeds.is_empty())
     {
         let theirs = Theirs { project, execution: &comparison.theirs };
-        let relevant =
-            interleaved(&[finding.excerpt.lines.clone(), theirs.slice(source, &[difference.seed])]);
+        let mut slices = vec![finding.excerpt.lines.clone()];
+        slices.extend(seeds.into_iter().take(2).map(|seed| theirs.slice(source, &[seed])));
         // The counts stay those of the finding's own run, since this one went on past the fault.
-        finding.excerpt.lines = lines_to_show(source, finding.line.as_slice(), &[], &relevant);
+        finding.excerpt.lines = lines_to_show(source, finding.line.as_slice(), &[], &interleaved(&slices));
+        finding.suspects = suspects_in(source, &finding.excerpt);
     }
     Ok(())
 }
@@ -190,6 +241,7 @@ pub fn first_other_result(
     if run.trials.course.inputs[failure.input.index].is_large {
         return Ok(Vec::new());
     }
+    let project = run.trials.runner.project;
     for plain in &failure.runs {
         let Some(comparison) = Comparison::new(run, plain)? else { continue };
         let [theirs, ours] = [&comparison.theirs, &comparison.ours].map(|execution| {
@@ -197,15 +249,20 @@ pub fn first_other_result(
             calls.filter(|call| functions.contains(&call.function)).collect::<Vec<_>>()
         });
         for (index, (got, expected)) in theirs.iter().zip(&ours).enumerate() {
-            if got.function != expected.function || got.digests != expected.digests {
+            // The reference has another private struct, so nothing in one can be compared.
+            let is_public = |name: Option<&str>| !project.has_private_type(&got.function, name);
+            let mut arguments = got.arguments.iter().zip(got.digests.iter().zip(&expected.digests));
+            if got.function != expected.function
+                || arguments.any(|(it, (a, b))| a != b && is_public(Some(&it.name)))
+            {
                 break;
             }
-            let mut pairs =
-                got.result.iter().zip(&expected.result).chain(got.after.iter().zip(&expected.after));
-            let Some((got_value, expected_value)) = pairs.find(|(a, b)| a.value != b.value && !b.is_unset)
-            else {
-                continue;
+            let results = got.result.iter().zip(&expected.result).filter(|_| is_public(None));
+            let outputs = got.after.iter().zip(&expected.after).filter(|(it, _)| is_public(Some(&it.name)));
+            let differs = |(got, right): &(&Variable, &Variable)| {
+                got.value != right.value && !right.value.contains(NEVER_SET)
             };
+            let Some((got_value, expected_value)) = results.chain(outputs).find(differs) else { continue };
             finding.notes.push(Note::OtherResult {
                 function: got.function.clone(),
                 number: theirs[..=index].iter().filter(|call| call.function == got.function).count(),

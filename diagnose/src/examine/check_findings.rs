@@ -16,6 +16,10 @@ use anyhow::Result;
 
 /// How much likelier a function is to be at fault if the check is about it, or the run breaks down in it.
 const POINTED_AT: f64 = 1.25;
+/// How much less likely it is if it passes all the checks that are about it.
+const CLEARED: f64 = 0.8;
+/// More code has more room for a mistake.
+const SIZE_EXPONENT: f64 = 0.15;
 
 /// A finding, with what is needed to tell whether the program depends on it.
 pub struct CheckFinding {
@@ -147,7 +151,9 @@ impl<'a> Explainer<'a> {
         // A check that ends at a missing function says nothing about those that it ran before.
         let has_missing = !self.project.missing_from(&module.file).is_empty();
         for ((check, _), run) in module.attempts.iter().zip(runs) {
-            let run = run.filter(|run| !(has_missing && run.result == CheckResult::Blocked));
+            let run = run.filter(|run| {
+                !(has_missing && run.result == CheckResult::Blocked) && check.weight != Weight::Speed
+            });
             self.runs.extend(run.map(|run| (*check, run)));
         }
         Ok(())
@@ -163,7 +169,11 @@ impl<'a> Explainer<'a> {
         if let Some(index) = findings.iter().position(|it| it.cause.is_some() && it.cause == run.log.cause) {
             return Ok(Some(index));
         }
-        let ran = self.functions_run(run);
+        let mut ran = self.functions_run(run);
+        if check.weight == Weight::Speed && run.result != CheckResult::Stopped {
+            // A plain build records no functions, and a wrong result is for the other checks to explain.
+            ran.extend(self.file.symbols.reached_from(&check.function, &Names::new()));
+        }
         let mut involved = Vec::new();
         for (index, earlier) in findings.iter().enumerate() {
             match (&earlier.finding.problem, run.result) {
@@ -204,6 +214,25 @@ impl<'a> Explainer<'a> {
         self.runs.iter().map(|(_, run)| Coverage { ran: ran(run), has_passed: has_passed(run) }).collect()
     }
 
+    /// The characters in those of a function's lines that ran.
+    fn size_of(&self, name: &str, run: &CheckRun) -> f64 {
+        let source = self.source_of(name);
+        let body = source
+            .outline
+            .function(name)
+            .map_or(0..0, |function| function.first_line..function.last_line + 1);
+        let ran = body
+            .filter(|&line| source.outline.has_code(line) && self.theirs(run).count(source, line) != Some(0));
+        ran.map(|line| source.line(line).trim().len()).sum::<usize>().max(1) as f64
+    }
+
+    /// Whether there are checks about a function, and all of them pass.
+    fn passes_own_checks(&self, name: &str) -> bool {
+        let mut own = self.runs.iter().filter(|(check, _)| check.function == name).peekable();
+        own.peek().is_some()
+            && own.all(|(_, run)| matches!(run.result, CheckResult::Passed | CheckResult::Leaked))
+    }
+
     /// Their functions that ran in a failing check, the likeliest first.
     fn ranked_functions(&self, check: &Check, run: &CheckRun) -> Vec<String> {
         let breakdown = self.theirs(run).breakdown();
@@ -215,11 +244,26 @@ impl<'a> Explainer<'a> {
             return functions;
         }
         let coverage = self.coverage(|run| self.functions_run(run));
+        let with_helpers = self.file.symbols.reached_from(named, &self.project.interface.names());
         let likelihood = |name: &String| {
-            let is_pointed_at = name == named || Some(name) == site;
-            suspects::suspicion(name, &coverage) * if is_pointed_at { POINTED_AT } else { 1.0 }
+            let mut likelihood =
+                suspects::suspicion(name, &coverage) * self.size_of(name, run).powf(SIZE_EXPONENT);
+            if with_helpers.contains(name) || Some(name) == site {
+                likelihood *= POINTED_AT;
+            } else if self.passes_own_checks(name) {
+                likelihood *= CLEARED;
+            }
+            likelihood
         };
         functions.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
+        // A block that is too small, or was freed too soon, is as likely to be at fault as its user.
+        let handlers =
+            breakdown.iter().flat_map(|it| it.freed.first().into_iter().chain(it.allocated.first()));
+        for handler in handlers.take(1) {
+            if let Some(position @ 2..) = functions.iter().position(|name| *name == handler.function) {
+                functions[1..=position].rotate_right(1);
+            }
+        }
         let owner_of_memory = match breakdown.as_ref().map(|it| &it.problem) {
             Some(Problem::Fault { fault: Fault::UseAfterScope { function, .. }, .. }) => function.as_ref(),
             _ => None,
@@ -232,6 +276,15 @@ impl<'a> Explainer<'a> {
 
     /// The functions in which the fault is, the likeliest first, and the group that was shown to hold it.
     fn suspects(&self, check: &Check, run: &CheckRun) -> Result<(Vec<String>, Names)> {
+        if check.weight == Weight::Speed {
+            // It ran in a plain build, which tells only where it was when it was stopped.
+            let frames = self.theirs(run).breakdown().map(|it| it.snapshot.frames).unwrap_or_default();
+            let mut functions: Vec<String> = frames.into_iter().map(|frame| frame.function).collect();
+            functions.push(check.function.clone());
+            functions.dedup();
+            let group = self.groups.iter().find(|group| group.contains(&check.function));
+            return Ok((functions, group.cloned().unwrap_or_default()));
+        }
         let mut functions = self.ranked_functions(check, run);
         let public = self.project.interface.names();
         let members = |group: &Names| -> Names {
@@ -303,7 +356,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn finding(&self, check: &Check, first_run: &CheckRun, functions: Vec<String>) -> Result<Finding> {
-        let is_shown = !functions.is_empty();
+        let is_shown = !functions.is_empty() && check.weight != Weight::Speed;
         let likeliest = functions.first().unwrap_or(&check.function).clone();
         let source = self.source_of(&likeliest);
         let run = &self.with_values(check, first_run, &likeliest)?;

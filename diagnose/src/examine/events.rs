@@ -10,8 +10,10 @@ use crate::source::{self, Seed, Source};
 use crate::trial::Execution;
 
 /// More values than this, or than fit in this many characters, would hide the one that matters.
-const MOST_VALUES: usize = 8;
+const MOST_VALUES: usize = 12;
 const VALUES_WIDTH: usize = 170;
+/// The characters of a number, or of a short word.
+const SMALL_VALUE: usize = 11;
 const MOST_PRINTED: usize = 400;
 
 /// The student's part of the code. The reference may have debug information too, and is never shown.
@@ -60,14 +62,19 @@ impl<'a> Theirs<'a> {
                 |global: &&Variable| used.contains(&global.name) && frame.variable(&global.name).is_none();
             variables.extend(snapshot.globals.iter().filter(is_wanted).cloned());
         }
-        // A long function has many locals that have nothing to do with it.
-        if variables.len() > MOST_VALUES {
-            variables.retain(|variable| used.contains(&variable.name));
-        }
+        // After those of its own line, small values come first, since many of them fit.
+        let on_its_line = source.outline.variables_on(frame.line);
         variables.sort_by_key(|variable| {
-            used.iter().position(|name| *name == variable.name).unwrap_or(usize::MAX)
+            let is_small = variable.value.len() <= SMALL_VALUE;
+            let first_use = used.iter().position(|name| *name == variable.name);
+            (
+                !on_its_line.contains(&variable.name),
+                first_use.is_none() && !is_small,
+                !is_small,
+                first_use.unwrap_or(usize::MAX),
+            )
         });
-        let (on_its_line, mut width) = (source.outline.variables_on(frame.line), 0);
+        let mut width = 0;
         variables.retain(|variable| {
             let length = variable.name.len() + variable.value.len();
             let is_kept =
@@ -198,8 +205,9 @@ impl<'a> Theirs<'a> {
     /// The notes of a breakdown. `lines` are those that the finding shows.
     pub fn notes_of(self, breakdown: &Breakdown, owner: &str, lines: &[usize]) -> Vec<Note> {
         let (snapshot, mut notes) = (&breakdown.snapshot, Vec::new());
-        if let (Some(&first), Some(&last)) = (breakdown.loop_lines.first(), breakdown.loop_lines.last()) {
-            notes.push(Note::Loop { first, last });
+        if let (Some(site), [line, .., last] | [line @ last]) = (breakdown.site(), &breakdown.loop_lines[..])
+        {
+            notes.push(Note::Loop { first: Location { line: *line, ..site }, last: *last });
         }
         let (innermost, in_owner) = (snapshot.frames.first(), self.frame_in(&snapshot.frames, owner));
         if let Some(frame) = innermost.filter(|&frame| Some(frame) != in_owner.as_ref()) {

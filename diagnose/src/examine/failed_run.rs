@@ -48,7 +48,8 @@ impl FailedRun<'_> {
     fn findings(&self, failure: &Failure) -> Result<Vec<Finding>> {
         let step = self.first_wrong_step(failure)?;
         let plain = &failure.runs[step];
-        let mends = |swap: &Swap| Ok(self.trials.on(swap, &failure.input)?.works());
+        let is_slow = plain.ending == Ending::TooSlow;
+        let mends = |swap: &Swap| Ok(!is_slow && self.trials.on(swap, &failure.input)?.works());
         let mut unset =
             unset::variable(self.trials.runner, self.failing, self.file, self.test(failure), mends)?;
         if let Some(finding) = &mut unset {

@@ -221,13 +221,18 @@ pub fn trace(
         Some(comparison) if seems_content => clues.add_missing_calls(comparison),
         _ => {}
     }
-    if let Some(call) = failed_call {
-        clues.add_call(call);
+    if let (Some(call), Some(comparison)) = (failed_call, &comparison) {
+        clues.add_call(call, comparison.notes_of_failed(call));
     } else if *spot != Spot::Mode {
         if let Some(comparison) = &comparison {
             clues.add_other_argument(comparison, &finding.problem);
         }
         clues.add_write(spot);
+        if let Some(comparison) = comparison.as_ref().filter(|_| !clues.has_missing_call()) {
+            let (seeds, note) = comparison.leads(input);
+            clues.seeds.extend(seeds.into_iter().map(|seed| (run.file.to_owned(), seed)));
+            clues.notes.extend(note);
+        }
     }
     if seems_content && !clues.has_missing_call() {
         clues.add_unreached_output(run, plain)?;
@@ -307,12 +312,12 @@ impl Clues<'_> {
         }
     }
 
-    fn add_call(&mut self, call: &Call) {
+    fn add_call(&mut self, call: &Call, notes: impl IntoIterator<Item = Note>) {
         if let Some(caller) = call.caller.as_ref().filter(|caller| self.theirs.belongs_to(caller, self.owner))
         {
             self.frames.push((caller.clone(), None));
         }
-        self.notes.extend(calls::called(call));
+        self.notes.extend(notes);
     }
 
     fn add_other_argument(&mut self, comparison: &Comparison, problem: &Problem) {
@@ -349,7 +354,7 @@ impl Clues<'_> {
         for call in
             change.into_iter().chain(own.iter().rfind(|call| call.function == "creat" || creates(call)))
         {
-            self.add_call(call);
+            self.add_call(call, calls::called(call));
         }
     }
 

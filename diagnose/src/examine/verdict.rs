@@ -162,6 +162,15 @@ fn list_files(project: &Project, culprits: &Culprits, results: &Results, report:
             report.culprits.push(finding.owner.clone());
         }
     }
+    for source in project.submission.sources.iter().filter(|source| source.name.ends_with(".c")) {
+        let is_included = project.files.iter().any(|file| project.includes(file.source, &source.name));
+        if project.reference.file(&source.name).is_none()
+            && project.written(&source.name).is_none()
+            && !is_included
+        {
+            report.unused_files.push(source.path.clone());
+        }
+    }
     report.swapped_along.clone_from(&culprits.swapped_along);
     report.borrowed_headers = project.borrowed_headers().iter().map(|header| header.name.clone()).collect();
 }

@@ -14,6 +14,8 @@ pub struct Command {
     pub stdout: Stream,
     pub input: TriedInput,
     pub ending: Ending,
+    /// Their files for which the reference's stood in.
+    pub swapped: Vec<String>,
 }
 
 impl Command {
@@ -26,6 +28,7 @@ impl Command {
             stdout: invocation.stdout.clone(),
             input: input.clone(),
             ending: execution.ending,
+            swapped: execution.swap.files.iter().cloned().collect(),
         }
     }
 }
@@ -56,9 +59,13 @@ pub enum Note {
     Freed(Vec<Frame>),
     /// The lines that kept running until the stop.
     Loop {
-        first: usize,
+        first: Location,
         last: usize,
     },
+    /// A loop that was reached, and whose body never ran.
+    EmptyLoop(Location),
+    /// A file that it failed to open did not exist.
+    NoSuchFile(String),
     Printed(String),
     /// A line that writes output, and that the run never reached.
     NeverRan(Location),

@@ -92,6 +92,8 @@ pub struct Report {
     pub unwritten: Vec<String>,
     /// The course's headers that the submission lacks.
     pub borrowed_headers: Vec<String>,
+    /// Their other .c files, of which the program needs nothing.
+    pub unused_files: Vec<String>,
     pub notices: Vec<Notice>,
     pub files: Vec<FileRow>,
     /// In the order in which they are shown.

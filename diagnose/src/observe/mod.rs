@@ -31,5 +31,6 @@ pub use check_log::{CheckLog, End};
 pub use executable::Executable;
 pub use flags::{Compiler, STRICT_ARRAYS, Style, compile_flags, link_flags, support_objects};
 pub use observation::{Call, Event, Fault, Frame, Location, Observation, Region, Snapshot, Stop, Variable};
+pub use text::NEVER_SET;
 pub use watch::{Target, Watch};
 pub use wrappers::{Wrappers, call_wrappers};

@@ -17,7 +17,7 @@ pub fn input(input: &TriedInput) -> String {
             format!("an input of {}, {}", count(input.bytes.len(), "byte"), content(&input.bytes))
         }
         Some(0) => format!("the first {} bytes of {}", input.bytes.len(), input.name),
-        Some(start) => format!("{} bytes of {}, from byte {start}", input.bytes.len(), input.name),
+        Some(_) => format!("a piece of {} that has {} bytes", input.name, input.bytes.len()),
     }
 }
 
@@ -48,7 +48,12 @@ pub fn case(case: &Case) -> Option<String> {
     if changes.contains(&Change::MissingInput) {
         return Some(format!("in `{}`, when the input file does not exist", command(run)));
     }
-    let conditions: Vec<String> = changes.iter().filter_map(condition).collect();
+    let mut conditions: Vec<String> = changes.iter().filter_map(condition).collect();
+    match &run.swapped[..] {
+        [] => {}
+        [file] => conditions.push(format!("with our {file} in place of yours")),
+        _ => conditions.push("with ours in place of your other faulty files".into()),
+    }
     let start = format!("in `{}` on {}", command(run), input(&run.input));
     Some(if conditions.is_empty() { start } else { format!("{start}, {}", list(&conditions)) })
 }

@@ -52,8 +52,8 @@ pub fn one_line(report: &Report, finding: &Finding) -> String {
     format!("{style}{}{style:#}: {title} ({})", label(finding), visible(&position(report, finding)))
 }
 
-/// The finding in full, with these lines of its file. It has colour codes.
-pub fn in_full(report: &Report, finding: &Finding, lines: &[usize]) -> Vec<String> {
+/// The finding with these lines of its file, and at most this many lines of evidence. It has colour codes.
+pub fn in_full(report: &Report, finding: &Finding, lines: &[usize], most_notes: usize) -> Vec<String> {
     let (style, title) = (colour(Some(finding.rank)), visible(&problems::title(finding)));
     let width = lines.iter().max().map_or(1, |line| line.to_string().len());
     let margin = " ".repeat(width);
@@ -62,7 +62,8 @@ pub fn in_full(report: &Report, finding: &Finding, lines: &[usize]) -> Vec<Strin
         format!("{margin}{FRAME}-->{FRAME:#} {}", visible(&position(report, finding))),
     ];
     text.extend(excerpt(report, finding, lines, width));
-    let explanation = problems::explanation(finding).into_iter().chain(notes::lines(finding));
+    let explanation =
+        problems::explanation(finding).into_iter().chain(notes::lines(finding).into_iter().take(most_notes));
     for line in explanation.chain(problems::hint(finding).map(|hint| format!("hint: {hint}"))) {
         text.push(format!("{margin} {FRAME}={FRAME:#} {}", visible(&line)));
     }
@@ -73,7 +74,7 @@ pub fn in_full(report: &Report, finding: &Finding, lines: &[usize]) -> Vec<Strin
 pub fn as_plain_text(report: &Report, finding: &Finding) -> String {
     let mut lines = finding.excerpt.lines.clone();
     lines.sort_unstable();
-    anstream::adapter::strip_str(&in_full(report, finding, &lines).join("\n")).to_string()
+    anstream::adapter::strip_str(&in_full(report, finding, &lines, usize::MAX).join("\n")).to_string()
 }
 
 /// The numbers show where lines are left out. Only a move to another function takes a row.

@@ -8,6 +8,7 @@ const SCREEN: usize = 60;
 const MOST_IN_FULL: usize = 3;
 /// A later finding in full keeps at least this much of its code.
 const FEWEST_LINES: usize = 4;
+const FEWEST_NOTES: usize = 1;
 /// The title, the blank lines around the opening and the files, and the line about `--all`.
 const FIXED_LINES: usize = 6;
 const MOST_ONE_LINERS: usize = 12;
@@ -33,6 +34,7 @@ pub enum Form {
 pub struct Placement {
     pub form: Form,
     pub lines: Vec<usize>,
+    pub most_notes: usize,
 }
 
 /// A placement for each of the report's findings.
@@ -47,14 +49,21 @@ pub fn of(report: &Report, extent: Extent) -> Vec<Placement> {
         in_full.truncate(MOST_IN_FULL);
         one_liners = (findings.len() - in_full.len()).min(FEWEST_ONE_LINERS);
     }
-    let mut placements: Vec<Placement> =
-        findings.iter().map(|it| Placement { form: Form::Hidden, lines: it.excerpt.lines.clone() }).collect();
+    let mut placements: Vec<Placement> = findings
+        .iter()
+        .map(|it| Placement { form: Form::Hidden, lines: it.excerpt.lines.clone(), most_notes: usize::MAX })
+        .collect();
 
     for &index in &in_full {
         placements[index].form = Form::InFull;
     }
     if extent == Extent::OneScreen {
-        // The first finding is the next step, so it keeps all of its lines.
+        // The first finding is the next step, so it stays whole. The others lose evidence, and then code.
+        for &index in in_full.iter().skip(1).rev() {
+            if height(report, &placements) + one_liners > SCREEN {
+                placements[index].most_notes = FEWEST_NOTES;
+            }
+        }
         for &index in in_full.iter().skip(1).rev() {
             while height(report, &placements) + one_liners > SCREEN
                 && placements[index].lines.len() > FEWEST_LINES
@@ -82,7 +91,7 @@ fn height(report: &Report, placements: &[Placement]) -> usize {
     {
         let mut lines = placement.lines.clone();
         lines.sort_unstable();
-        height += 1 + finding::in_full(report, shown, &lines).len();
+        height += 1 + finding::in_full(report, shown, &lines, placement.most_notes).len();
     }
     height
 }

@@ -93,8 +93,14 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::Stack(frames) => format!("it is in {}", stack(frames)),
         Note::Allocated(frames) => format!("the memory was allocated in {}", stack(frames)),
         Note::Freed(frames) => format!("the memory was freed in {}", stack(frames)),
-        Note::Loop { first, last } if first == last => format!("line {first} keeps running"),
-        Note::Loop { first, last } => format!("it keeps going round in lines {first} to {last}"),
+        Note::Loop { first, last } if first.line == *last => {
+            format!("{} keeps running", line(first, finding))
+        }
+        Note::Loop { first, last } => {
+            format!("it keeps going round from {} to line {last}", line(first, finding))
+        }
+        Note::EmptyLoop(at) => format!("the body of the loop at {} never ran", line(at, finding)),
+        Note::NoSuchFile(name) => format!("there is no file called \"{name}\" at that point"),
         Note::Printed(text) => {
             format!("it prints \"{}\"", clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160))
         }
@@ -137,7 +143,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             )
         }
         Note::Consequence { command, symptom } => {
-            format!("in an ordinary build, {}", cases::symptom(command, symptom))
+            format!("without our memory checks, {}", cases::symptom(command, symptom))
         }
         Note::AmongFiles(files) => {
             format!(

@@ -177,6 +177,10 @@ pub fn remarks(report: &Report) -> Vec<String> {
     if !copies.is_empty() {
         remarks.push(format!("We left out what looks like a copy or a draft: {}.", copies.join(", ")));
     }
+    if !report.unused_files.is_empty() {
+        remarks
+            .push(format!("We left out {}, which nothing that compiles uses.", list(&report.unused_files)));
+    }
     let mut given: Vec<&String> =
         report.completed_with.iter().filter(|file| !report.unwritten.contains(file)).collect();
     given.extend(&report.borrowed_headers);

@@ -15,8 +15,9 @@ pub fn report(report: &Report, extent: Extent) -> String {
     let placements = layout::of(report, extent);
     lines.extend(body(report, &placements));
     let hidden = placements.iter().filter(|placement| placement.form == Form::Hidden).count();
-    let is_cut_short =
-        |(it, placement): (&Finding, &Placement)| placement.form == Form::OneLine && !it.is_unwritten();
+    let is_cut_short = |(it, placement): (&Finding, &Placement)| {
+        (placement.form == Form::OneLine && !it.is_unwritten()) || placement.most_notes < usize::MAX
+    };
     if hidden > 0 {
         lines.push(format!("The option --all shows these in full, and {}.", count(hidden, "more finding")));
     } else if report.findings.iter().zip(&placements).any(is_cut_short) {
@@ -42,7 +43,7 @@ pub(super) fn body(report: &Report, placements: &[Placement]) -> Vec<String> {
         match placement.form {
             Form::InFull => {
                 lines.push(String::new());
-                lines.extend(finding::in_full(report, shown, &placement.lines));
+                lines.extend(finding::in_full(report, shown, &placement.lines, placement.most_notes));
             }
             // A blank file's row has said so already.
             Form::OneLine if shown.problem != Problem::BlankFile => {
@@ -120,9 +121,13 @@ fn faults(findings: &[&Finding]) -> String {
                 () if breaking().all(|it| is_sure(it)) => format!(", in {}", list(&functions)),
                 () => format!(", probably in {}", list(&functions)),
             };
-            (format!("breaks your program{place}"), findings.len())
+            (format!("breaks your program{place}"), breaking().count())
         }
         _ => (problems::title(first), 1),
     };
-    if findings.len() > covered { format!("{text}, and {} more", findings.len() - covered) } else { text }
+    if findings.len() > covered {
+        format!("{text}, and has {}", count(findings.len() - covered, "more finding"))
+    } else {
+        text
+    }
 }

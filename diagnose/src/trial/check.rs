@@ -88,11 +88,13 @@ impl Runner<'_> {
 
     pub fn check_watching(&self, swap: &Swap, check: &Check, watch: Watch) -> Result<Option<CheckRun>> {
         let mut invocation = Invocation::of(Target::Checks, vec![check.name.clone()]);
+        let mut build = Build::Watched;
         if check.weight == Weight::Speed {
-            invocation.patience = Patience::Timed;
+            // Watching would be most of its time.
+            (invocation.patience, build) = (Patience::Timed, Build::Plain);
         }
         let watch = Watch { finds_leaks: check.weight == Weight::Leak, ..watch };
-        Ok(self.run(swap, Build::Watched, &invocation, &watch)?.map(CheckRun::of))
+        Ok(self.run(swap, build, &invocation, &watch)?.map(CheckRun::of))
     }
 
     /// Those of the checks that pass with nothing to remark on. One process forks for all of them,

@@ -182,7 +182,11 @@ impl<'a> Runner<'a> {
             tmp_names: self.tmp_names.clone(),
         };
         let (outcome, observation) = self.runs.get(run.clone(), || self.start(&program, &run))?;
-        let (invocation, swap, ending) = (invocation.clone(), swap.clone(), outcome.ending);
+        // On a large input, a long silence may be nothing worse than slow code.
+        let is_large = invocation.input_size > LARGEST_BUDGETED_INPUT;
+        let ending =
+            if is_large && outcome.ending == Ending::Hung { Ending::TooSlow } else { outcome.ending };
+        let (invocation, swap) = (invocation.clone(), swap.clone());
         Ok(Some(Execution { invocation, swap, program, run, ending, outcome, observation }))
     }
 

@@ -12,10 +12,10 @@ mod work;
 mod diagnose {
     mod autograder;
     mod confinement;
-    mod folders;
-    mod grading;
     mod courses;
     mod evidence;
+    mod folders;
+    mod grading;
     mod interface;
     mod machines;
     mod sound;

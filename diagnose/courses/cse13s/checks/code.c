@@ -224,7 +224,7 @@ CHECK(code_pop_bit_lowers_top, "code_pop_bit", ROUND_TRIP,
       .after = "code_pop_bit_alone_lowers_top") {
     uint8_t bit;
     for (uint32_t count = 1; count <= 24; count++) {
-        calls("%u of code_push_bit, and a pop", count);
+        calls("%u call(s) of code_push_bit, and a pop", count);
         Code c = pushed(count), shorter = pushed(count - 1);
         bool has_popped = code_pop_bit(&c, &bit);
         suspect(!has_popped, NULL, "returns false although the code has a bit", NULL);
@@ -265,7 +265,7 @@ CHECK(code_pop_bit_passes_back_the_bit, "code_pop_bit", HANDOUT,
       "does not pass back the last bit that was pushed", .after = "code_pop_bit_lowers_top") {
     for (uint32_t count = 1; count <= 24; count++) {
         uint8_t bit = UNSET_BIT, right = bit_of_pattern(count - 1);
-        calls("%u of code_push_bit, the last with %d, and a pop", count, right);
+        calls("%u call(s) of code_push_bit, the last with %d, and a pop", count, right);
         Code c = pushed(count);
         NEED(code_pop_bit(&c, &bit));
         if (bit == UNSET_BIT) {

@@ -163,7 +163,7 @@ CHECK(enqueue_takes_a_node, "enqueue", ROUND_TRIP, "returns false for a new queu
 CHECK(an_enqueue_raises_the_size, "enqueue", ROUND_TRIP, "does not raise pq_size by 1",
       .after = "a_new_queue_has_size_0 enqueue_takes_a_node") {
     for (uint32_t held = 1; held <= 3; held++) {
-        calls("pq_create(4) and %u of enqueue", held);
+        calls("pq_create(4) and %u call(s) of enqueue", held);
         want_number("pq_size", held, pq_size(queue_of(4, held)));
     }
 }
@@ -242,7 +242,7 @@ CHECK(pq_empty_follows_the_size, "pq_empty", ROUND_TRIP, "is wrong after a deque
       .after = AFTER_ENQUEUING " pq_size_counts_the_nodes dequeue_gives_back_the_node") {
     for (uint32_t held = 1; held <= 2; held++) {
         Node *node = NULL;
-        calls("pq_create(4), %u of enqueue, and a dequeue", held);
+        calls("pq_create(4), %u call(s) of enqueue, and a dequeue", held);
         PriorityQueue *q = queue_of(4, held);
         NEED(dequeue(q, &node));
         want_bool("pq_empty", held == 1, pq_empty(q));
@@ -272,7 +272,7 @@ CHECK(the_order_uses_64_bits, "dequeue", HANDOUT,
 CHECK(pq_full_follows_the_size, "pq_full", HANDOUT, "is wrong about whether the queue is full",
       .after = AFTER_ENQUEUING " the_queue_holds_its_capacity") {
     for (uint32_t held = 0; held <= 4; held++) {
-        calls("pq_create(4) and %u of enqueue", held);
+        calls("pq_create(4) and %u call(s) of enqueue", held);
         want_bool("pq_full", held == 4, pq_full(queue_of(4, held)));
     }
 }
@@ -302,7 +302,7 @@ CHECK(pq_delete_leaves_dequeued_nodes_alone, "pq_delete", ROUND_TRIP,
       .after = "dequeue_gives_back_the_node the_queue_loses_no_node") {
     for (uint32_t count = 1; count <= 3; count++) {
         Node *nodes[3], *out = NULL;
-        calls("pq_create(4), %u of enqueue, as many of dequeue, and pq_delete", count);
+        calls("pq_create(4), %u call(s) of enqueue, as many of dequeue, and pq_delete", count);
         PriorityQueue *q = queue_of(4, 0);
         for (uint32_t i = 0; i < count; i++) {
             nodes[i] = leaf('a', i + 1);

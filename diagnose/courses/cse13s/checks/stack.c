@@ -12,7 +12,7 @@ static Stack *stack_of(uint32_t capacity, uint32_t nodes) {
 
 static void push_and_pop(uint32_t capacity, uint32_t count) {
     Node *nodes[256];
-    calls("stack_create(%u), %u of stack_push and as many of stack_pop", capacity, count);
+    calls("stack_create(%u), %u call(s) of stack_push and as many of stack_pop", capacity, count);
     Stack *s = stack_of(capacity, 0);
     for (uint32_t i = 0; i < count; i++) {
         nodes[i] = leaf((uint8_t)i, i + 1);
@@ -72,7 +72,7 @@ CHECK(stack_push_takes_a_node, "stack_push", ROUND_TRIP, "returns false for a ne
 CHECK(a_push_raises_the_size, "stack_push", ROUND_TRIP, "does not raise stack_size by 1",
       .after = "a_new_stack_has_size_0 stack_push_takes_a_node") {
     for (uint32_t held = 1; held <= 3; held++) {
-        calls("stack_create(4) and %u of stack_push", held);
+        calls("stack_create(4) and %u call(s) of stack_push", held);
         want_number("stack_size", held, stack_size(stack_of(4, held)));
     }
 }
@@ -133,7 +133,7 @@ CHECK(stack_empty_follows_the_size, "stack_empty", ROUND_TRIP, "is wrong after a
       .after = AFTER_PUSHING " stack_size_counts_the_nodes") {
     for (uint32_t held = 1; held <= 2; held++) {
         Node *top = NULL;
-        calls("stack_create(4), %u of stack_push, and a pop", held);
+        calls("stack_create(4), %u call(s) of stack_push, and a pop", held);
         Stack *s = stack_of(4, held);
         NEED(stack_pop(s, &top));
         want_bool("stack_empty", held == 1, stack_empty(s));
@@ -144,7 +144,7 @@ CHECK(stack_full_follows_the_size, "stack_full", HANDOUT,
       "is wrong about whether the stack is full",
       .after = AFTER_PUSHING " the_stack_holds_its_capacity") {
     for (uint32_t held = 0; held <= 4; held++) {
-        calls("stack_create(4) and %u of stack_push", held);
+        calls("stack_create(4) and %u call(s) of stack_push", held);
         want_bool("stack_full", held == 4, stack_full(stack_of(4, held)));
     }
 }

@@ -102,8 +102,13 @@ fn submission(edits: &[Edit]) -> Work {
     let work = Work::hc();
     work.run("rm work/*; mkdir -p course/reference").ok();
     work.0.write("course/course.toml", COURSE).write("course/reference/expand.c", EXPAND_C);
-    let files =
-        [("tally.h", TALLY_H), ("tally.c", TALLY_C), ("pair.h", PAIR_H), ("pair.c", PAIR_C), ("squeeze.c", SQUEEZE_C)];
+    let files = [
+        ("tally.h", TALLY_H),
+        ("tally.c", TALLY_C),
+        ("pair.h", PAIR_H),
+        ("pair.c", PAIR_C),
+        ("squeeze.c", SQUEEZE_C),
+    ];
     for (name, text) in files {
         work.0.write(&format!("course/reference/{name}"), text);
         work.0.write(&format!("work/{name}"), text.replace("staff_only_count", "count"));
@@ -173,16 +178,25 @@ fn files_with_another_struct_are_not_mixed_and_nobody_is_blamed() {
 #[ignore = "make test-diagnose"]
 fn a_bad_course_gets_its_line_and_its_cause() {
     let work = submission(&[]);
-    let with = |script: &str| work.run(&format!("rm -rf bad; cp -R course bad; {script}; diagnose --course bad work"));
+    let with = |script: &str| {
+        work.run(&format!("rm -rf bad; cp -R course bad; {script}; diagnose --course bad work"))
+    };
     assert_refused(&with("sed -i s/stdin/stdn/ bad/course.toml"), &["course.toml:6:", "stdn"]);
-    assert_refused(&with("sed -i 's/fputc(byte/fputc(0/' bad/reference/expand.c"), &["reference fails on the text banana"]);
+    assert_refused(
+        &with("sed -i 's/fputc(byte/fputc(0/' bad/reference/expand.c"),
+        &["reference fails on the text banana"],
+    );
     assert_refused(&with("echo oops >> bad/reference/pair.c"), &["pair.c does not compile"]);
 }
 
 #[test]
 #[ignore = "make test-diagnose"]
 fn no_report_or_kept_case_has_the_references_source() {
-    let work = submission(&[("squeeze.c", "Tally *tally = tally_new();", "Tally *tally = tally_new();\n    *(int *)tally = -1;")]);
+    let work = submission(&[(
+        "squeeze.c",
+        "Tally *tally = tally_new();",
+        "Tally *tally = tally_new();\n    *(int *)tally = -1;",
+    )]);
     work.run("rm work/tally.c; diagnose --course course --all --keep kept work > report || test $? = 1").ok();
     assert!(work.run("cat report").text().contains("aborts"));
     assert_eq!(work.run("grep -rl staff_only report kept").text(), "");

@@ -38,14 +38,22 @@ impl First {
 
     #[track_caller]
     fn is_at(&self, code: &str) -> &Self {
-        assert!(self.code(self.finding["line"].as_u64().unwrap() as usize).contains(code), "{}", self.finding);
+        assert!(
+            self.code(self.finding["line"].as_u64().unwrap() as usize).contains(code),
+            "{}",
+            self.finding
+        );
         self
     }
 
     #[track_caller]
     fn shows(&self, code: &str) -> &Self {
         let lines = lines_of(&self.finding);
-        assert!(lines.len() <= 15 && lines.iter().any(|&line| self.code(line).contains(code)), "{}", self.finding);
+        assert!(
+            lines.len() <= 15 && lines.iter().any(|&line| self.code(line).contains(code)),
+            "{}",
+            self.finding
+        );
         self
     }
 
