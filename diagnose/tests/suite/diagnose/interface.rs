@@ -90,21 +90,25 @@ fn a_report_fits_one_screen_and_all_shows_the_rest() {
 #[test]
 #[ignore = "make test-diagnose"]
 fn json_has_the_suspects_the_lines_the_values_and_the_stack() {
-    // The children of a heap's root are at 2 and 3, so this follows the NULL at 0.
-    let work =
-        Work::later().with(&[("pq.c", "node_cmp(n, q->heap[child])", "q->heap[child - 2]->frequency")]);
+    let work = Work::early().with(&[("huffman.c", "table[node->symbol]", "table[node->left->symbol]")]);
     let report = work.report();
-    let finding = report.is("fails", &["pq.c"]).has(&["breaks pq.c sink: NULL pointer"]).faults()[0];
-    let functions = finding["functions"].as_array().unwrap();
-    assert!(functions[0] == finding["function"] && functions.len() <= 3, "{finding}");
-    assert_eq!(finding["shown"], true, "{finding}");
+    let finding =
+        report.is("fails", &["huffman.c"]).has(&["breaks huffman.c descend: NULL pointer"]).faults()[0];
+    // Swapping build_codes swaps its helper too, so that shows the fault to be in one of the two.
+    assert_eq!(
+        (&finding["functions"], &finding["shown"]),
+        (&json!(["descend", "build_codes"]), &json!(true))
+    );
 
-    let (crash, call) = (work.line_of("pq.c", "child - 2"), work.line_of("pq.c", "    sink(q, "));
+    let line_of = |code| work.line_of("huffman.c", code);
+    let crash = line_of("node->left->symbol");
     assert!(finding["line"] == crash && lines_of(finding).contains(&crash), "{finding}");
-    assert_eq!(finding["values"]["child"], "2", "{finding}");
+    assert!(finding["values"]["node"].as_str().unwrap().contains("left = NULL"), "{finding}");
+    // The smallest tree has two leaves, so the helper has called itself once.
     let stack = json!([
-        { "function": "sink", "file": "pq.c", "line": crash },
-        { "function": "dequeue", "file": "pq.c", "line": call },
+        { "function": "descend", "file": "huffman.c", "line": crash },
+        { "function": "descend", "file": "huffman.c", "line": line_of("descend(node->left") },
+        { "function": "build_codes", "file": "huffman.c", "line": line_of("descend(root") },
     ]);
     assert_eq!(finding["stack"], stack);
 }
@@ -135,7 +139,9 @@ fn colour_follows_the_terminal_and_no_color_and_a_class_has_a_progress_bar() {
         work.run(&format!("unset CI NO_COLOR; TERM=xterm {start} script -qec '\"$PROJECT/build/huffman-diagnose\" {folders}' /dev/null")).ok().text()
     };
     assert!(on_terminal("", "work").contains("\x1b[32mpasses"));
-    assert!(!on_terminal("NO_COLOR=1", "work").contains('\x1b'));
+    // The line of progress still erases itself, which is no colour.
+    let plain = on_terminal("NO_COLOR=1", "work").replace("\x1b[2K", "");
+    assert!(plain.contains("passes") && !plain.contains('\x1b'), "{plain:?}");
     assert!(on_terminal("", "work work").contains("0 of 2"));
 }
 
@@ -156,8 +162,8 @@ fn what_cannot_be_checked_gives_2_and_its_cause() {
     for (script, cause) in [
         ("make -s -C \"$PROJECT\" diagnose", "DIR=path"),
         ("make -s -C \"$PROJECT\" diagnose DIR=\"$PWD/work\" TIME_LIMIT=soon", "whole number of seconds"),
-        ("diagnose /no/such", "is not a folder"),
-        ("mkdir empty; diagnose empty", "has none of these"),
+        ("diagnose /no/such", "there is no such folder"),
+        ("mkdir empty; diagnose empty", "found no assignment"),
         ("diagnose --jobs 0 work", "--jobs"),
         ("diagnose --format gradescope work work", "one folder"),
         ("export CC=no-such-cc; diagnose work", "cannot run no-such-cc"),
