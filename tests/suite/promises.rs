@@ -1,5 +1,7 @@
 //! Programs keep working, and files keep opening.
 
+mod diagnose;
+
 use crate::support::c::{self, Library};
 use crate::support::{Folder, data, hex, project};
 
@@ -47,15 +49,20 @@ fn every_release_still_works() {
     let list = std::fs::read_to_string(project("tests/releases.txt")).unwrap();
     let commits: Vec<&str> = list.lines().filter(|line| !line.starts_with('#')).collect();
     assert!(!commits.is_empty());
-    for commit in commits {
+    for &commit in &commits {
         let folder = Folder::new();
         let script = format!(
-            r#"mkdir old; git -C "$PROJECT" archive -o "$PWD/old.tar" {commit}; tar -xf old.tar -C old; make -j2 -C old CFLAGS=-O1 demo"#
+            r#"mkdir old; git -C "$PROJECT" archive -o "$PWD/old.tar" {commit}; tar -xf old.tar -C old; make -j2 -C old CFLAGS=-O1 all"#
         );
         folder.run(&script).ok();
         keeps_names_and_paths(&folder);
         runs_its_programs(&folder);
         opens_its_files(&folder);
+        // The first release had neither these editions nor huffman-diagnose.
+        if commit != commits[0] {
+            keeps_its_newer_editions(&folder);
+            diagnose::keeps_its_interface(&folder);
+        }
     }
 }
 
@@ -87,6 +94,32 @@ fn runs_its_programs(folder: &Folder) {
         r#"for driver in encode decode; do cc old/build/drivers/$driver.o old/build/drivers/common/*.o -Lold/build -lhuffman -o $driver; done
         export LD_LIBRARY_PATH="$PROJECT/build"; ./encode -i in -o packed; old/encode -i in | cmp - packed; ./decode -i packed | cmp - in"#,
     ).ok();
+}
+
+/// Its checks and its plain programs for hc and 23T3 are built as they were then, and run on today's
+/// libraries. They must write the same files as on its own libraries, and read those files.
+fn keeps_its_newer_editions(folder: &Folder) {
+    let script = r#"tests=old/c_tests
+        build() { program=$1 edition=$2; shift 2; cc -w -Iold/include/$edition -I$tests/handout "$@" -Lold/build -lhuffman-$edition -o $program; }
+        before() { LD_LIBRARY_PATH=old/build "$@"; }
+        today() { LD_LIBRARY_PATH="$PROJECT/build" "$@"; }
+
+        build hc-checks hc $tests/handout/*.c $tests/handout/hc/*.c
+        build 23t3-checks comp2521-23t3 $tests/handout/*.c $tests/handout/comp2521*/*.c
+        for checks in hc-checks 23t3-checks; do
+            today ldd $checks | grep -qF "$PROJECT/build/libhuffman-"
+            today ./$checks 2> cases; grep -q 'CASE ' cases
+        done
+
+        for program in huff dehuff; do build $program hc $tests/textbook/hc/$program.c; done
+        before ./huff -i sample -o old.hc; today ./huff -i sample -o new.hc; cmp old.hc new.hc
+        today ./dehuff -i old.hc -o from.hc; cmp sample from.hc
+
+        for program in encode decode; do build 23t3-$program comp2521-23t3 $tests/textbook/comp2521/$program.c; done
+        before ./23t3-encode sample old.tree; today ./23t3-encode sample new.tree; cmp old.tree new.tree
+        before ./23t3-encode sample old.tree old.enc; today ./23t3-encode sample old.tree new.enc; cmp old.enc new.enc
+        today ./23t3-decode old.tree old.enc from.enc; cmp sample from.enc"#;
+    folder.write("sample", [data::text(50_000), "é, 日本語\n".into()].concat()).run(script).ok();
 }
 
 fn opens_its_files(folder: &Folder) {
