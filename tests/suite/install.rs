@@ -36,6 +36,8 @@ pub fn use_installed(folder: &Folder, prefix: &str) {
         cmake/shared -i in | cmake/static | cmp - in
         cmake/text; cmake/bits; cmake/tokens
         huffman-encode -i in | huffman-decode | cmp - in
+        huffman-diagnose --course "$prefix/share/doc/libhuffman/diagnose/courses/cse13s-s23" | grep -q 'is sound'
+        test -s "$prefix/share/doc/libhuffman/diagnose/c/handout.h"
         test "$(ls "$prefix/bin" | grep -c ^huffman-)" = 13
         for program in $(ls "$prefix/bin"); do
             "$program" -h

@@ -23,6 +23,7 @@ fn both_have_the_whole_tree_stripped_and_need_no_glibc_after_2_17() {
         let script = format!(
             r#"make -s -C "$PROJECT" install PREFIX="$PWD/installed"; (cd installed; find . | sort) > expected
             test "$(cd it; find . | sort | comm -13 - ../expected)" = ""; test -s it/README.md; test -s it/docs/diagnose.md
+            test -s it/diagnose/courses/cse13s-s23/course.toml
             for file in it/bin/* it/lib/*.so; do
                 readelf -h $file | grep -q {machine}; test "$(readelf -S $file | grep -c symtab)" = 0
                 readelf -V $file | grep -o 'GLIBC_[0-9.]*'
