@@ -45,8 +45,8 @@ COURSE_PROGRAMS := $(addprefix $(BUILD)/,$(filter-out $(TOP_NAMES),$(PROGRAMS)))
 LIBRARY_NAMES := $(if $(CAN_PRELINK),$(sort $(shell awk '/^[a-z]/ { print $$2 }' package/editions.txt)),huffman)
 LIBRARIES := $(foreach name,$(LIBRARY_NAMES),$(BUILD)/lib$(name).a $(BUILD)/lib$(name).so)
 
-.PHONY: all help demo diagnose install uninstall dist release test check test-large bench fuzz lint \
-    format headers clean
+.PHONY: all help demo diagnose install uninstall dist release test check test-large bench \
+    bench-diagnose accuracy fuzz lint format headers clean
 .DELETE_ON_ERROR:
 
 PRODUCTS := $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
@@ -95,11 +95,14 @@ $(COURSE_PROGRAMS): $(BUILD)/%: $(BUILD)/drivers/%.o $(COMMON) $(BUILD)/libhuffm
 	@mkdir -p $(@D)
 	$(LINK)
 
+# huffman-diagnose, its tests and its benchmarks all get these, so that cargo compiles no dependency twice.
+DIAGNOSE_ENVIRONMENT = HUFFMAN_LIBRARIES="$(if $(CAN_PRELINK),$$(cd $(BUILD) && pwd))"
+DIAGNOSE_OPTIONS = --profile tool --package huffman-diagnose
+
 # The libraries, the headers and the courses are packed into it.
 $(BUILD)/huffman-diagnose: $(filter %.so,$(LIBRARIES)) $(HEADERS) \
-    $(shell find diagnose c_tests/textbook -type f ! -path 'diagnose/tests/*')
-	HUFFMAN_LIBRARIES="$(if $(CAN_PRELINK),$$(cd $(BUILD) && pwd))" \
-	    $(ARTIFACT) huffman-diagnose $@ build --profile tool --package huffman-diagnose
+    $(shell find diagnose c_tests/textbook -type f ! -path 'diagnose/tests/*' ! -path 'diagnose/benches/*')
+	$(DIAGNOSE_ENVIRONMENT) $(ARTIFACT) huffman-diagnose $@ build $(DIAGNOSE_OPTIONS)
 
 ## demo       Round-trip a file through ./encode and ./decode.
 demo: $(PRODUCTS)
@@ -141,20 +144,29 @@ dist: all
 release:
 	sh package/release.sh $(BUILD) $(VERSION) x86_64 aarch64
 
-## test       Run the tests that need no other tools. `check` is the same.
+TEST_LIBRARY = $(RUN_CARGO) test --locked --profile tool --package huffman
+# The unit tests need a build of the crate of their own. Optimising it would take longer than they run.
+TEST_DIAGNOSE = $(DIAGNOSE_ENVIRONMENT) $(RUN_CARGO) test --locked $(DIAGNOSE_OPTIONS) \
+    --config profile.tool.package.huffman-diagnose.opt-level=0
+
+## test       Run the tests that need no other tools, or those with ONLY=word in their names.
 check: test
 test: all
-	$(RUN_CARGO) test --locked
+	$(TEST_LIBRARY) -- $(ONLY)
+	$(if $(DIAGNOSE),$(TEST_DIAGNOSE) -- $(ONLY))
 ifdef HUFFMAN_SAMPLES
-	$(RUN_CARGO) test --locked -- --ignored samples::
+	$(TEST_LIBRARY) -- --ignored samples::$(ONLY)
 endif
 
 # Each of these runs the module of tests/suite with its name. docs/testing.md says what each needs.
 ## test-NAME  Run tests that need more. docs/testing.md lists them.
-EXTRA_TESTS := $(addprefix test-,checkers compilers diagnose install manual platforms promises tools users)
-.PHONY: $(EXTRA_TESTS)
+EXTRA_TESTS := $(addprefix test-,checkers compilers install manual platforms promises tools users)
+.PHONY: $(EXTRA_TESTS) test-diagnose
 $(EXTRA_TESTS) test-large: test-%: all
-	$(RUN_CARGO) test --locked -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
+	$(TEST_LIBRARY) -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
+
+test-diagnose: all
+	$(TEST_DIAGNOSE) --no-fail-fast -- --ignored $(ONLY)
 
 # The plain coder and the plain calls are the coursework of the tests, at the same -O2.
 PLAIN := $(wildcard c_tests/coursework/cse13s/*.c)
@@ -166,9 +178,24 @@ $(BENCH_PROGRAMS): $(BUILD)/libhuffman.a
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) -Iinclude -Ic_tests/coursework $(filter %.c,$^) $(BUILD)/libhuffman.a -pthread -ldl -o $@
 
-## bench      Compare the speed with that of other coders, on FILES="a b" if given.
+BENCH_DIAGNOSE = $(DIAGNOSE_ENVIRONMENT) $(RUN_CARGO) bench --locked $(DIAGNOSE_OPTIONS)
+BENCH_WAITS = $(BENCH_DIAGNOSE) --bench waits -- $(abspath $(DIAGNOSE) $(FOLDERS))
+
+## bench      Compare the speed with that of other coders, on FILES="a b" if given, and time huffman-diagnose.
 bench: all $(BENCH_PROGRAMS)
 	$(RUN_CARGO) bench --locked --package huffman --features bench-peers --bench compare -- $(ONLY:%=--only=%) $(FILES)
+	$(if $(ONLY)$(FILES),,$(if $(DIAGNOSE),$(BENCH_WAITS)))
+
+## bench-diagnose  Time only huffman-diagnose, on our folders and on FOLDERS="a b".
+bench-diagnose: $(BUILD)/huffman-diagnose
+	$(BENCH_WAITS)
+
+SEED = 1
+MISTAKES = 200
+
+## accuracy   Plant MISTAKES mistakes, chosen by SEED, and count how many huffman-diagnose places.
+accuracy: $(BUILD)/huffman-diagnose
+	$(BENCH_DIAGNOSE) --bench accuracy -- $(SEED) $(MISTAKES)
 
 # RUSTC_BOOTSTRAP lets stable Rust build with AddressSanitizer.
 FUZZ_SECONDS = 300
@@ -209,7 +236,7 @@ lint:
 	$(RUN_CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	clang-format --dry-run --Werror $(C_FILES)
 	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS) -Werror
-	shellcheck .ci/run $(shell find package c_tests tests -name '*.sh')
+	shellcheck .ci/run $(wildcard diagnose/package/*) $(shell find package c_tests tests -name '*.sh')
 
 ## clean      Remove all that was built.
 clean:

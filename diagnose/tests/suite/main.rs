@@ -1,5 +1,5 @@
-//! huffman-diagnose on our own coursework, sound and with planted bugs. These need the compiler's
-//! sanitizers, so they are ignored by `make test`, and run by `make test-diagnose`.
+//! huffman-diagnose on our own coursework, sound and with planted bugs. All but `smoke` need the
+//! compiler's sanitizers, so they are ignored by `make test`, and run by `make test-diagnose`.
 
 mod imitation;
 #[allow(dead_code)]
@@ -7,6 +7,7 @@ mod imitation;
 mod process;
 mod results;
 mod small_course;
+mod smoke;
 mod work;
 
 mod diagnose {
