@@ -77,11 +77,11 @@ fn keeps_its_json(folder: &Folder) {
     assert_same_types(&old_fields, &new_fields);
 }
 
-/// The names in bin/ are each release's own affair, since only its run.sh uses them.
+/// The programs in bin/ and the C file that probes the headers may move, since only run.sh uses them.
 fn keeps_its_kept_paths(folder: &Folder) {
     let [old, new]: [BTreeSet<String>; 2] = ["kept-old", "kept-new"].map(|keep| {
         let script =
-            format!("cd {keep}; test -x fails/01-flush_codes/run.sh; find fails ! -path 'fails/bin/*'");
+            format!("cd {keep}; test -x fails/01-flush_codes/run.sh; find fails ! -path 'fails/bin/*' ! -name course.headers.c");
         folder.run(&script).ok().text().lines().map(String::from).collect()
     });
     assert_all_kept(&old, &new);
