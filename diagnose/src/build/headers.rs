@@ -3,7 +3,7 @@
 use super::messages::{Level, Message};
 use super::project::Project;
 use super::reference::AssignedFile;
-use crate::source::Source;
+use crate::source::{Function, Source};
 use anyhow::Result;
 use std::collections::BTreeSet;
 
@@ -113,6 +113,19 @@ impl Project<'_> {
                 claim(code, Subject::Macro(name), Some(their_macro.line));
             }
         }
+        for function in ours
+            .outline
+            .functions()
+            .iter()
+            .filter(|_| !self.reference.course.student_files.contains(&ours.name))
+        {
+            if let Some(their_function) = theirs.outline.function(&function.name)
+                && code_of(ours, function) != code_of(theirs, their_function)
+            {
+                let subject = Subject::Function(function.name.clone());
+                claim("_Static_assert(0, \"\");".into(), subject, Some(their_function.first_line));
+            }
+        }
         for prototype in ours.outline.prototypes() {
             if self.interface.get(&prototype.name).is_none() || prototype.is_variadic {
                 continue;
@@ -157,4 +170,11 @@ impl Project<'_> {
                     .is_some_and(|object| object.symbols.undefined.contains(&prototype.name))
         })
     }
+}
+
+/// A function's text, less its spaces and the lines that have no code.
+fn code_of(source: &Source, function: &Function) -> String {
+    let lines = (function.first_line..=function.last_line).filter(|&line| source.outline.has_code(line));
+    let code = lines.map(|line| source.line(line).split("//").next().unwrap_or(""));
+    code.flat_map(str::chars).filter(|next| !next.is_whitespace() && !"{}".contains(*next)).collect()
 }

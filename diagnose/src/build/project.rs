@@ -5,12 +5,13 @@ use super::interface::Interface;
 use super::object::{Names, Symbols};
 use super::reference::{Reference, unique_name};
 use super::swap::{Swap, Tie};
+use super::toolchain::first_complaint;
 use crate::observe::{Compiler, Style};
 use crate::parallel;
 use crate::sandbox::{Place, ToolOutcome};
 use crate::source::Source;
 use crate::submission::Submission;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::path::Path;
 
 /// The folder of the copy that has the student's files, and the one that has the course's headers.
@@ -64,6 +65,8 @@ pub struct Project<'a> {
     pub files: Vec<StudentFile<'a>>,
     /// The assignment's files that are there, but have nothing in them yet.
     pub blank_files: Vec<&'a Source>,
+    /// The files that cannot be compiled until a header that the student must write is there.
+    pub waiting_files: Names,
     pub shared_globals: Vec<SharedGlobal>,
     pub header_changes: Vec<HeaderChange>,
     pub ties: Vec<Tie>,
@@ -78,6 +81,7 @@ impl<'a> Project<'a> {
             interface: Interface::of(reference, submission),
             files: Vec::new(),
             blank_files: Vec::new(),
+            waiting_files: Names::new(),
             shared_globals: Vec::new(),
             header_changes: Vec::new(),
             ties: Vec::new(),
@@ -87,6 +91,7 @@ impl<'a> Project<'a> {
         let (changes, files) = parallel::both(|| project.find_header_changes(), || project.compile_all());
         (project.header_changes, project.files) = (changes?, files?);
         project.set_blank_files_aside();
+        project.set_waiting_files_aside();
         project.merge_shared_globals()?;
         project.ties = project.find_ties();
         Ok(project)
@@ -163,6 +168,18 @@ impl<'a> Project<'a> {
     pub fn warning_flags(&self) -> Vec<String> {
         let flags = self.reference.course.warning_flags.iter();
         flags.filter(|flag| !flag.starts_with("-Werror") && *flag != "-pedantic-errors").cloned().collect()
+    }
+
+    /// Fails if the compiler refuses the course's flags, which would look like an error in every file.
+    pub fn verify_flags(&self) -> Result<()> {
+        self.place.write("flags.c", b"int main(void) { return 0; }\n")?;
+        let (_, compiled) = self.compile("flags.c", &[self.common_flags(), self.warning_flags()].concat())?;
+        ensure!(
+            compiled.has_succeeded,
+            "the compiler refuses the course's standard or flags: {}",
+            first_complaint(&compiled.log)
+        );
+        Ok(())
     }
 
     /// The files of the copy that `--keep` saves, each with its path there.
@@ -262,6 +279,19 @@ impl<'a> Project<'a> {
         }
         self.files.retain(|file| !blank.iter().any(|source| source.name == file.name()));
         self.blank_files = blank;
+    }
+
+    fn set_waiting_files_aside(&mut self) {
+        let student_files = &self.reference.course.student_files;
+        let missing = || {
+            student_files.iter().filter(|name| name.ends_with(".h") && self.submission.get(name).is_none())
+        };
+        let waiting = self
+            .files
+            .iter()
+            .filter(|file| !file.compiles && missing().any(|it| self.includes(file.source, it)));
+        self.waiting_files = waiting.map(|file| file.name().to_owned()).collect();
+        self.files.retain(|file| !self.waiting_files.contains(file.name()));
     }
 
     /// Whether there is any function to write in a file. Some only define variables.

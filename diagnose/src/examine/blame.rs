@@ -18,7 +18,7 @@ use anyhow::Result;
 pub fn examine_module(trials: &Trials, module: &CheckedModule, culprits: &Culprits) -> Result<Results> {
     let (project, file) = (trials.runner.project, &module.file);
     let mut results = Results::default();
-    let is_culprit = culprits.files.contains(file);
+    let is_culprit = culprits.fails_by_itself(file);
     let team = if culprits.working.files.contains(file) { &module.alone } else { &culprits.working };
     let mut found = check_findings::explain(trials.runner, module, team, &mut results)?;
     if project.reference.file(file).is_some_and(|file| !file.is_given) {
@@ -208,7 +208,7 @@ pub fn examine_tied_files(trials: &Trials, culprits: &Culprits) -> Result<Result
     let (project, mut results) = (trials.runner.project, Results::default());
     for set in &culprits.tied_sets {
         let Some(first) = set.first() else { continue };
-        let failing = culprits.team_of(project, first);
+        let failing = culprits.team_of_all(project, set);
         match trials.smallest_failure(&failing)? {
             Some(Trial::Blocked(obstacle)) => {
                 let file = obstacle.file().unwrap_or(first);
@@ -217,7 +217,17 @@ pub fn examine_tied_files(trials: &Trials, culprits: &Culprits) -> Result<Result
             Some(Trial::Fails(failure)) => {
                 let run = FailedRun { trials, file: first, failing: &failing, working: &culprits.working };
                 let file = run.file_that_shows(&failure, set)?;
-                for mut finding in (FailedRun { file: &file, ..run }).explain(failure, &Names::new())? {
+                let mut findings =
+                    FailedRun { file: &file, ..run }.explain(failure.clone(), &Names::new())?;
+                // The line that wrote a wrong byte may be in another of the files.
+                let innermost = findings.iter().flat_map(|it| &it.notes).find_map(|note| match note {
+                    Note::Stack(frames) => frames.first().map(|frame| frame.file.clone()),
+                    _ => None,
+                });
+                if let Some(other) = innermost.filter(|other| *other != file && set.contains(other)) {
+                    findings = FailedRun { file: &other, ..run }.explain(failure, &Names::new())?;
+                }
+                for mut finding in findings {
                     finding.suspects = Suspects::guessed(finding.suspects.functions);
                     finding.notes.push(Note::AmongFiles(set.iter().cloned().collect()));
                     results.findings.push(finding);

@@ -2,7 +2,7 @@
 
 use super::results::Results;
 use crate::build::{HEADER_PROBE, Level, Message, Obstacle, Project, StudentFile, Subject};
-use crate::findings::{Excerpt, Finding, Mark, Problem, Rank, Replay, Skip, Suspects, Test};
+use crate::findings::{Case, Excerpt, Finding, Mark, Note, Problem, Rank, Replay, Skip, Suspects, Test};
 use crate::source::Source;
 use crate::submission::Notice;
 
@@ -161,7 +161,7 @@ fn changed_headers(project: &Project) -> Vec<Finding> {
     for change in &project.header_changes {
         let Some(source) = project.submission.get(&change.header) else { continue };
         let is_their_design = project.reference.course.student_files.contains(&change.header);
-        if findings.iter().any(|finding| finding.file == change.header) {
+        if is_their_design || findings.iter().any(|finding| finding.file == change.header) {
             continue;
         }
         let problem = Problem::ChangedHeader {
@@ -172,14 +172,9 @@ fn changed_headers(project: &Project) -> Vec<Finding> {
         if let Subject::Function(name) = &change.subject {
             finding.suspects = Suspects::shown(vec![name.clone()]);
         }
-        if is_their_design {
-            // The probe would show what the reference's header has.
-            finding.rank = Rank::Note;
-        } else {
-            let command = [&project.reference.toolchain.command[..], &project.common_flags()].concat();
-            let command = [command, vec!["-fsyntax-only".to_owned(), HEADER_PROBE.to_owned()]].concat();
-            finding.replay = Some(Replay::Build { command, log: String::new() });
-        }
+        let command = [&project.reference.toolchain.command[..], &project.common_flags()].concat();
+        let command = [command, vec!["-fsyntax-only".to_owned(), HEADER_PROBE.to_owned()]].concat();
+        finding.replay = Some(Replay::Build { command, log: String::new() });
         findings.push(finding);
     }
     findings
@@ -261,4 +256,41 @@ pub fn obstacle_finding(project: &Project, culprit: &str, obstacle: &Obstacle) -
         }
     };
     Some(Finding { rank: Rank::Breaks, owner: culprit.to_owned(), ..finding })
+}
+
+/// The compiler's warnings in one function of a file, less those that are only about style.
+pub fn warnings_in(project: &Project, file: &str, function: &str) -> Vec<Message> {
+    const HARMLESS: [&str; 9] = [
+        "unused",
+        "sign-",
+        "conversion]",
+        "prototype",
+        "newline",
+        "format",
+        "shorten",
+        "double-promotion",
+        "vla",
+    ];
+    let Some(theirs) = project.written(file) else { return Vec::new() };
+    let mut messages = Message::all_in(&theirs.log);
+    messages.retain(|message| {
+        let is_there = theirs.source.outline.function_at(message.line).is_some_and(|it| it.name == function);
+        let is_harmless =
+            HARMLESS.iter().any(|flag| message.kind().contains(flag)) && message.kind() != "int-conversion]";
+        message.level == Level::Warning && message.file == file && is_there && !is_harmless
+    });
+    messages
+}
+
+/// Adds to each finding that breaks the program the first warning in its likeliest function.
+pub fn add_warnings(project: &Project, findings: &mut [Finding]) {
+    for finding in findings.iter_mut().filter(|it| it.rank == Rank::Breaks && it.case != Case::None) {
+        let warnings = finding.function().map(|function| warnings_in(project, &finding.file, function));
+        // In a long main, only a warning on a line that is shown has anything to do with it.
+        let is_near = |warning: &Message| {
+            finding.function() != Some("main") || finding.excerpt.lines.contains(&warning.line)
+        };
+        let warning = warnings.into_iter().flatten().find(is_near);
+        finding.notes.extend(warning.map(Note::Warning));
+    }
 }

@@ -1,11 +1,12 @@
 //! From a module's failing checks to its findings: one for each function that is at fault.
 
+use super::building::warnings_in;
 use super::events::{Breakdown, Survival, Theirs};
 use super::modules::{Attempt, CheckedModule};
 use super::results::Results;
 use crate::build::{Names, Project, StudentFile, Swap};
 use crate::course::{Check, Weight};
-use crate::findings::{Case, Finding, Mark, Moment, Note, Problem, Rank, Replay, Skip, Suspects};
+use crate::findings::{Case, Finding, Mark, Moment, Note, Problem, Rank, Replay, Skip, Suspects, intricacy};
 use crate::observe::{Fault, Frame, Location, Watch};
 use crate::parallel;
 use crate::search::minimal;
@@ -14,8 +15,12 @@ use crate::source::{Seed, Source};
 use crate::trial::{CheckResult, CheckRun, Runner};
 use anyhow::Result;
 
-/// How much likelier a function is to be at fault if the check is about it, or the run breaks down in it.
+/// How much likelier a function is to be at fault if the check is about it,
 const POINTED_AT: f64 = 1.25;
+/// if the run crashes or hangs in it,
+const BROKE_DOWN: f64 = 1.15;
+/// and if the compiler warns of something in it.
+const WARNED_OF: f64 = 1.5;
 /// How much less likely it is if it passes all the checks that are about it.
 const CLEARED: f64 = 0.8;
 /// More code has more room for a mistake.
@@ -214,16 +219,20 @@ impl<'a> Explainer<'a> {
         self.runs.iter().map(|(_, run)| Coverage { ran: ran(run), has_passed: has_passed(run) }).collect()
     }
 
-    /// The characters in those of a function's lines that ran.
-    fn size_of(&self, name: &str, run: &CheckRun) -> f64 {
+    /// Each of the public `functions`, together with the private ones among them that it calls.
+    fn families(&self, functions: &[String]) -> Vec<Names> {
+        let (public, ran) = (self.project.interface.names(), functions.iter().cloned().collect());
+        let heads = functions.iter().filter(|name| public.contains(*name));
+        heads.map(|name| &self.file.symbols.reached_from(name, &public) & &ran).collect()
+    }
+
+    fn size_of(&self, name: &str) -> f64 {
         let source = self.source_of(name);
         let body = source
             .outline
             .function(name)
-            .map_or(0..0, |function| function.first_line..function.last_line + 1);
-        let ran = body
-            .filter(|&line| source.outline.has_code(line) && self.theirs(run).count(source, line) != Some(0));
-        ran.map(|line| source.line(line).trim().len()).sum::<usize>().max(1) as f64
+            .map_or(0..0, |function| function.first_line + 1..function.last_line);
+        body.map(|line| intricacy(source, line)).sum::<usize>().max(1) as f64
     }
 
     /// Whether there are checks about a function, and all of them pass.
@@ -243,19 +252,38 @@ impl<'a> Explainer<'a> {
         if run.result == CheckResult::Leaked {
             return functions;
         }
-        let coverage = self.coverage(|run| self.functions_run(run));
+        let families = self.families(&functions);
+        let by_function = self.coverage(|run| self.functions_run(run));
+        // A private helper runs in fewer checks than its caller only because of the caller's branches.
+        let suspicion = |name: &String| {
+            let relatives = families.iter().filter(|family| family.contains(name)).flatten().chain([name]);
+            relatives.map(|relative| suspects::suspicion(relative, &by_function)).fold(0.0, f64::max)
+        };
         let with_helpers = self.file.symbols.reached_from(named, &self.project.interface.names());
         let likelihood = |name: &String| {
-            let mut likelihood =
-                suspects::suspicion(name, &coverage) * self.size_of(name, run).powf(SIZE_EXPONENT);
-            if with_helpers.contains(name) || Some(name) == site {
+            let mut likelihood = suspicion(name) * self.size_of(name).powf(SIZE_EXPONENT);
+            if with_helpers.contains(name) {
                 likelihood *= POINTED_AT;
-            } else if self.passes_own_checks(name) {
+            } else if Some(name) != site && self.passes_own_checks(name) {
                 likelihood *= CLEARED;
+            }
+            if Some(name) == site {
+                likelihood *= BROKE_DOWN;
+            }
+            if !warnings_in(self.project, &self.module.file, name).is_empty() {
+                likelihood *= WARNED_OF;
             }
             likelihood
         };
         functions.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
+        // One function's helpers must not take every place.
+        let first_family =
+            families.iter().find(|family| functions.first().is_some_and(|it| family.contains(it)));
+        if let Some(position @ 3..) =
+            functions.iter().position(|name| first_family.is_some_and(|it| !it.contains(name)))
+        {
+            functions[2..=position].rotate_right(1);
+        }
         // A block that is too small, or was freed too soon, is as likely to be at fault as its user.
         let handlers =
             breakdown.iter().flat_map(|it| it.freed.first().into_iter().chain(it.allocated.first()));
@@ -327,6 +355,13 @@ impl<'a> Explainer<'a> {
         leaks.iter().find_map(|leak| self.theirs(run).frame_in(&leak.snapshot.frames, &self.module.file))
     }
 
+    /// The lost bytes that come from the line of `leak_site`.
+    fn leaked_at_site(&self, run: &CheckRun) -> u64 {
+        let (site, mut leaks) = (self.leak_site(run), run.execution.observation.leaks.clone());
+        leaks.retain(|leak| self.theirs(run).frame_in(&leak.snapshot.frames, &self.module.file) == site);
+        super::memory::leaked_bytes(&leaks)
+    }
+
     fn problem(&self, check: &Check, run: &CheckRun, breakdown: Option<&Breakdown>) -> Problem {
         let function = run.log.function.clone().unwrap_or(check.function.clone());
         let problem = problem_of(check, run).unwrap_or_else(|| check.problem.clone());
@@ -341,7 +376,7 @@ impl<'a> Explainer<'a> {
                 expected: run.log.expected.clone().unwrap_or_default(),
             },
             (CheckResult::Leaked, _) => Problem::Leak {
-                bytes: super::memory::leaked_bytes(&run.execution.observation.leaks),
+                bytes: self.leaked_at_site(run),
                 allocated: self.leak_site(run).map(|frame| frame.location()),
             },
             _ => {
@@ -452,6 +487,7 @@ impl<'a> Explainer<'a> {
             let with_code = span.clone().filter(|&line| source.outline.has_code(line));
             let mut lines: Vec<Location> =
                 with_code.map(|line| Location { file: source.name.clone(), line }).collect();
+            lines.sort_by_key(|location| std::cmp::Reverse(intricacy(source, location.line)));
             suspects::rank(&mut lines, &coverage);
             lines.sort_by_key(|location| theirs.count(source, location.line) == Some(0));
             relevant.extend(leading.iter().filter(|line| span.contains(line)));
@@ -477,7 +513,7 @@ impl<'a> Explainer<'a> {
             }
             notes.extend(theirs.printed());
         }
-        let is_covered = |note: &Note| matches!(note, Note::Values { function, .. } if finding.function() == Some(function));
+        let is_covered = |note: &Note| matches!(note, Note::Stack(frames) if frames.iter().any(|it| finding.function() == Some(&it.function)));
         if let Some(returned) = observation.returned.as_ref().filter(|_| !notes.iter().any(is_covered))
             && let Some(frame) = returned.frames.first()
         {

@@ -18,12 +18,24 @@ pub struct Culprits {
     pub swapped_along: Vec<Tie>,
     /// Sets of files that can only be swapped as one. Each set holds a fault somewhere.
     pub tied_sets: Vec<Names>,
+    /// Culprits that share a convention of their own, such as an order of bits. Beside the reference's
+    /// files each fails even where their program works, so swapping them one by one would mislead.
+    pub in_agreement: Names,
 }
 
 impl Culprits {
     /// The working swap, with this file of theirs in it.
     pub fn team_of(&self, project: &Project, file: &str) -> Swap {
         project.putting_back(&self.working, file)
+    }
+
+    pub fn team_of_all(&self, project: &Project, files: &Names) -> Swap {
+        files.iter().fold(self.working.clone(), |swap, file| project.putting_back(&swap, file))
+    }
+
+    /// Whether swapping a file by itself shows what is wrong with it.
+    pub fn fails_by_itself(&self, file: &str) -> bool {
+        self.files.contains(file) && !self.in_agreement.contains(file)
     }
 
     /// Whether a file can be run only together with another that is at fault.
@@ -75,7 +87,30 @@ pub fn find(
             culprits.tied_sets.push(leaders);
         }
     }
+    culprits.in_agreement = files_in_agreement(trials, own_trials, &culprits)?;
+    if !culprits.in_agreement.is_empty() {
+        culprits.tied_sets.push(culprits.in_agreement.clone());
+    }
     Ok(culprits)
+}
+
+fn files_in_agreement(trials: &Trials, own_trials: &[Option<Trial>], culprits: &Culprits) -> Result<Names> {
+    let project = trials.runner.project;
+    let is_telling = |&index: &usize| {
+        own_trials[index].as_ref().is_some_and(Trial::works) && !trials.input(index).bytes.is_empty()
+    };
+    let Some(index) = trials.small_inputs().into_iter().find(is_telling).filter(|_| culprits.files.len() > 1)
+    else {
+        return Ok(Names::new());
+    };
+    let (input, mut files) = (trials.input(index), Names::new());
+    for file in &culprits.files {
+        if matches!(trials.on(&culprits.team_of(project, file), &input)?, Trial::Fails(_)) {
+            files.insert(file.clone());
+        }
+    }
+    let is_agreement = files.len() > 1 && trials.on(&culprits.team_of_all(project, &files), &input)?.works();
+    Ok(if is_agreement { files } else { Names::new() })
 }
 
 /// Swapping a sound module can change the junk that another one reads from memory that it never set.

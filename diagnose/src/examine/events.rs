@@ -83,6 +83,9 @@ impl<'a> Theirs<'a> {
             is_kept
         });
         variables.truncate(MOST_VALUES);
+        // Two variables of one name cannot be told apart in a report, so neither is shown.
+        let names: Vec<String> = variables.iter().map(|variable| variable.name.clone()).collect();
+        variables.retain(|variable| names.iter().filter(|name| **name == variable.name).count() == 1);
         if variables.is_empty() {
             return None;
         }

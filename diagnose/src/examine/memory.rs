@@ -8,9 +8,14 @@ use super::programs::why_not_run;
 use super::results::Results;
 use super::unset;
 use crate::build::{Build, Names, Swap};
-use crate::findings::{Case, Command, Finding, Mark, Note, Problem, ProgramTest, Rank, Replay, Skip, Test};
+use crate::findings::{
+    Case, Command, Finding, Mark, Note, Problem, ProgramTest, Rank, Replay, Skip, Suspects, Test,
+    lines_to_show,
+};
 use crate::observe::{Event, Fault, Frame, Watch};
 use crate::parallel;
+use crate::search::minimal;
+use crate::source;
 use crate::trial::{Execution, Trial, Trials, TriedInput};
 use anyhow::Result;
 use std::collections::BTreeSet;
@@ -309,6 +314,8 @@ impl Inspector<'_> {
                 .map(|leak| theirs.frames(&leak.snapshot.frames))
                 .find(|frames| !frames.is_empty());
             let frames = frames.unwrap_or_default();
+            let is_from_there = |leak: &Event| theirs.frames(&leak.snapshot.frames).first() == frames.first();
+            let leaks: Vec<Event> = leaks.into_iter().filter(is_from_there).collect();
             let problem =
                 Problem::Leak { bytes: leaked_bytes(&leaks), allocated: frames.first().map(Frame::location) };
             let mut finding = Finding::new(problem, &owner, self.test.clone());
@@ -319,11 +326,53 @@ impl Inspector<'_> {
                 finding = at_line(finding, source, Some(frame.line));
                 finding.suspects.is_shown = false;
             }
-            if frames.len() > 1 {
-                finding.notes.push(Note::Allocated(frames));
+            if owner != program {
+                self.blame_function(&mut finding, plain, watch, remains)?;
+            }
+            if frames.len() > 1 || finding.suspects.is_shown {
+                finding.notes.extend((!frames.is_empty()).then_some(Note::Allocated(frames)));
+            }
+            let alone = project.alone(&owner);
+            let inseparable = project
+                .reference
+                .files
+                .iter()
+                .filter(|it| !it.is_given && project.kept(&alone, &it.name).is_some());
+            let inseparable: Vec<String> = inseparable.map(|file| file.name.clone()).collect();
+            if inseparable.len() > 1 {
+                finding.notes.push(Note::AmongFiles(inseparable));
             }
             finding.replay = Some(Replay::of(theirs.execution));
             self.add(finding, plain, input);
+        }
+        Ok(())
+    }
+
+    /// Moves a module's leak to the one function whose swap ends it. Of two, that is the one that
+    /// does not allocate the memory, since the other's swap only hides where it comes from.
+    fn blame_function(
+        &self,
+        finding: &mut Finding,
+        plain: &Execution,
+        watch: &Watch,
+        remains: impl Fn(&Execution) -> bool,
+    ) -> Result<()> {
+        let project = self.trials.runner.project;
+        let Some(module) = project.written(&finding.owner) else { return Ok(()) };
+        let mut groups = project.function_groups(&finding.owner);
+        groups.retain(|group| group.len() == 1);
+        groups.sort_by_key(|group| finding.function().is_some_and(|name| group.contains(name)));
+        let ends_it = |chosen: &[Names]| {
+            let swap = self.swap.with_functions(chosen.iter().flatten());
+            let other = self.trials.runner.run(&swap, Build::Watched, &plain.invocation, watch)?;
+            Ok(other.is_some_and(|other| other.has_exited() && !remains(&other)))
+        };
+        let needed = minimal::subset(&groups, ends_it)?.unwrap_or_default();
+        let functions: Vec<String> = needed.into_iter().flatten().collect();
+        if let Some(line) = functions.first().and_then(|name| module.source.outline.global_line(name)) {
+            (finding.file, finding.line) = (finding.owner.clone(), Some(line));
+            finding.excerpt.lines = lines_to_show(module.source, &[line], &functions, &[]);
+            finding.suspects = Suspects::shown(functions);
         }
         Ok(())
     }
@@ -353,7 +402,7 @@ impl Inspector<'_> {
             )?;
             Ok(other.is_some_and(|other| !remains(&other)))
         };
-        let needed = crate::search::minimal::subset(&modules, ends_it)?;
+        let needed = minimal::subset(&modules, ends_it)?;
         let own_program = project.kept(&self.swap, self.program).map(|file| file.name().to_owned());
         Ok(needed.map(|needed| needed[0].clone()).or(own_program))
     }
@@ -374,13 +423,20 @@ impl Inspector<'_> {
         if !by_size.iter().any(|&middle| grows(small, point(middle)) && grows(point(middle), large)) {
             return;
         }
-        let Some(place) = &largest.1.observation.deepest_function else { return };
-        let Some(source) = self.trials.runner.project.submission.get(&place.file) else { return };
-        let mut finding = Finding::new(Problem::StackGrows { small, large }, &place.file, self.test.clone());
-        finding = at_line(finding, source, Some(place.line));
-        let functions = finding.suspects.functions.clone();
+        // An array whose length varies is the likeliest cause, and otherwise the function that goes deepest.
+        let submission = self.trials.runner.project.submission;
+        let deepest = largest.1.observation.deepest_function.as_ref();
+        let deepest = deepest.and_then(|place| Some((submission.get(&place.file)?, vec![place.line])));
+        let sources =
+            submission.get(self.program).into_iter().chain(deepest.iter().map(|(source, _)| *source));
+        let mut arrays = sources.map(|source| (source, source::variable_length_arrays(source)));
+        let Some((source, lines)) = arrays.find(|(_, lines)| !lines.is_empty()).or(deepest.clone()) else {
+            return;
+        };
+        let finding = Finding::new(Problem::StackGrows { small, large }, &source.name, self.test.clone());
+        let mut finding = at_line(finding, source, lines.last().copied());
         finding.suspects.is_shown = false;
-        finding.excerpt.lines = crate::findings::lines_to_show(source, &[place.line], &functions, &[]);
+        finding.excerpt.lines = lines_to_show(source, &lines, &finding.suspects.functions, &[]);
         finding.replay = Some(Replay::of(largest.1));
         self.add(finding, largest.1, largest.0);
     }

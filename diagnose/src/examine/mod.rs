@@ -69,6 +69,8 @@ pub fn examine(
     program_checks::excuse_modules(&trials, &modules, &culprits, &mut results)?;
     blame::mark_first_met(&trials, &own, &own_trials, &mut results)?;
 
+    building::add_warnings(&project, &mut results.findings);
+
     verdict::describe(&trials, &own_trials, &culprits, results, report);
     put_in_order(&mut report.findings, &submission.course.student_files);
     then(report, &project)

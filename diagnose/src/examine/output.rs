@@ -217,7 +217,15 @@ pub fn trace(
         clues.notes.extend(theirs.printed());
     }
     match &comparison {
-        Some(comparison) if *spot == Spot::Mode => clues.add_mode_calls(comparison),
+        Some(comparison) if *spot == Spot::Mode => {
+            clues.add_mode_calls(comparison);
+            // A mode that is junk is other junk in the logged run, whose values would then mislead.
+            let modes =
+                |run: &Execution| run.outcome.outputs.iter().map(|file| file.mode).collect::<Vec<_>>();
+            if modes(&comparison.theirs) != modes(plain) {
+                clues.notes = vec![Note::ModeVaries];
+            }
+        }
         Some(comparison) if seems_content => clues.add_missing_calls(comparison),
         _ => {}
     }

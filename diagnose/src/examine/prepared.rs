@@ -6,7 +6,7 @@ use crate::course::{Check, Course, Step};
 use crate::parallel::{self, Cache};
 use crate::sandbox::Ending;
 use crate::submission::Submission;
-use crate::trial::{CheckResult, Failure, Runner, Symptom, Trial, Trials};
+use crate::trial::{CheckResult, Failure, Runner, Symptom, Trial, Trials, TriedInput};
 use anyhow::{Result, anyhow, bail};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -103,6 +103,7 @@ impl<'a> Courses<'a> {
 /// The reference must pass its own runs and checks.
 fn verify(trials: &Trials, checks: &[Check]) -> Result<()> {
     let reference = Swap::default();
+    trials.runner.project.verify_flags()?;
     for trial in trials.of_own_program(&reference)?.into_iter().flatten() {
         match trial {
             Trial::Works(_) => {}
@@ -112,6 +113,7 @@ fn verify(trials: &Trials, checks: &[Check]) -> Result<()> {
             Trial::Fails(failure) => return Err(reference_failure(trials, &failure)),
         }
     }
+    verify_input_is_read(trials)?;
     let all: Vec<&Check> = checks.iter().collect();
     let passed = if all.is_empty() { Default::default() } else { trials.runner.sweep(&reference, &all)? };
     let others: Vec<&Check> = checks.iter().filter(|check| !passed.contains(&check.name)).collect();
@@ -131,6 +133,26 @@ fn verify(trials: &Trials, checks: &[Check]) -> Result<()> {
     Ok(())
 }
 
+/// A course whose runs never see the input would pass any program that prints the same.
+fn verify_input_is_read(trials: &Trials) -> Result<()> {
+    let inputs: Vec<TriedInput> =
+        trials.small_inputs().into_iter().map(|index| trials.input(index)).collect();
+    if trials.course.is_round_trip() || inputs.iter().all(|input| input.bytes == inputs[0].bytes) {
+        return Ok(());
+    }
+    for expectation in &trials.course.expectations {
+        let first = trials.reference_output(&expectation.file, &inputs[0])?;
+        for input in &inputs[1..] {
+            if trials.reference_output(&expectation.file, input)? != first {
+                return Ok(());
+            }
+        }
+    }
+    bail!(
+        "the course's reference writes the same for every input. Does a run have \"input\" in its arguments, or as its stdin?"
+    )
+}
+
 fn reference_failure(trials: &Trials, failure: &Failure) -> anyhow::Error {
     let run = failure.last_run();
     let what = match (&failure.symptom, run.ending) {
@@ -145,14 +167,11 @@ fn reference_failure(trials: &Trials, failure: &Failure) -> anyhow::Error {
             format!("writes a file \"{file}\" that is not as [expect] says")
         }
     };
-    let advice = if trials.course.inputs[failure.input.index].is_own {
+    let advice = if trials.course.inputs[failure.input.index].is_own || failure.input.index == 0 {
         ""
     } else {
         ". If the assignment need not handle that input, put your own in inputs/, or set built_in_inputs"
     };
-    anyhow!(
-        "the course's reference fails on {}: {} {what}{advice}",
-        failure.input.name,
-        run.invocation.name()
-    )
+    let command = [&[run.invocation.name().to_owned()], &run.invocation.arguments[..]].concat().join(" ");
+    anyhow!("the course's reference fails on {}: `{command}` {what}{advice}", failure.input.name)
 }

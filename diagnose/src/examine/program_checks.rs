@@ -278,7 +278,8 @@ fn finding(
     test: Test,
 ) -> Result<Finding> {
     let project = run.trials.runner.project;
-    let logged = run.watch(varied, Build::Logged, &Watch { logs_calls: true, ..Watch::default() })?;
+    let build = if breach == Breach::DoesNotEnd { Build::Logged } else { Build::Unsanitized };
+    let logged = run.watch(varied, build, &Watch { logs_calls: true, ..Watch::default() })?;
     let theirs = Theirs { project, execution: &logged };
     let program = varied.invocation.name().to_owned();
     let problem = Problem::Breach { program, problem: check.problem.clone(), breach: breach.clone() };

@@ -41,7 +41,7 @@ fn examine(trials: &Trials, program: &AssignedFile, culprits: &Culprits) -> Resu
     let run = FailedRun { trials, file, failing: &team, working: &with_ours };
 
     let mut results = Results::default();
-    if culprits.files.contains(file) {
+    if culprits.fails_by_itself(file) {
         match trials.smallest_failure(&team)? {
             Some(Trial::Blocked(obstacle)) => {
                 results.findings.extend(building::obstacle_finding(project, file, &obstacle))

@@ -2,8 +2,9 @@
 
 use super::building::is_misnamed;
 use super::culprits::Culprits;
+use super::events::printed_lines;
 use super::results::Results;
-use crate::build::Project;
+use crate::build::{Names, Project};
 use crate::findings::{
     Command, FailedInput, FileRow, FileState, Finding, Mark, Outcome, Problem, Proviso, Rank, Report, Score,
     Skip, Test, Verdict,
@@ -42,6 +43,15 @@ pub fn describe(
             (Verdict::Unfinished, _) => Mark::Skipped(Skip::NotWritten),
             (Verdict::DoesNotBuild, _) => Mark::Skipped(Skip::DoesNotBuild),
             (_, None) => Mark::Skipped(Skip::SmallerFails),
+            // A program that only creates its output gets an empty input right.
+            (_, Some(trial))
+                if trial.works()
+                    && report.outcome.passed.len() == 1
+                    && own.len() > 1
+                    && input.bytes().is_empty() =>
+            {
+                Mark::Skipped(Skip::Blocked)
+            }
             (_, Some(trial)) => Mark::passed_if(trial.works()),
         };
         report.scores.push(Score { test: Test::round_trip(trials.course, &input.name), mark });
@@ -63,7 +73,7 @@ fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
     for (input, trial) in trials.course.inputs.iter().zip(own) {
         match trial {
             Some(Trial::Works(_)) => outcome.passed.push(input.name.clone()),
-            Some(Trial::Fails(failure)) => outcome.failed.push(failed_input(failure)),
+            Some(Trial::Fails(failure)) => outcome.failed.push(failed_input(trials, failure)),
             Some(Trial::Blocked(obstacle)) => outcome.obstacle = Some(obstacle.clone()),
             None => outcome.has_untried_inputs = true,
         }
@@ -71,19 +81,18 @@ fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
     outcome
 }
 
-fn failed_input(failure: &Failure) -> FailedInput {
-    let run = failure.last_run();
-    let said =
-        if run.outcome.stderr.trim_ascii().is_empty() { &run.outcome.stdout } else { &run.outcome.stderr };
-    let has_given_up = run.ending != Ending::Exited(0) || matches!(failure.symptom, Symptom::NoOutput { .. });
-    let said = String::from_utf8_lossy(said);
-    let last_line =
-        said.lines().rfind(|line| !line.trim().is_empty()).filter(|_| has_given_up && !run.was_stopped());
-    FailedInput {
-        command: Command::of(run, &failure.input),
-        symptom: failure.symptom.clone(),
-        last_words: last_line.map(|line| line.trim().to_owned()),
+fn failed_input(trials: &Trials, failure: &Failure) -> FailedInput {
+    let (mut run, mut symptom) = (failure.last_run(), failure.symptom.clone());
+    // A step that is given an empty file is not the one that went wrong.
+    for (earlier, step) in failure.runs.iter().zip(trials.steps).take(failure.runs.len() - 1).rev() {
+        let is_empty = |name: &String| earlier.output(name).is_some_and(|file| file.bytes.is_empty());
+        if !failure.input.bytes.is_empty() && !step.writes.is_empty() && step.writes.iter().all(is_empty) {
+            (run, symptom) = (earlier, Symptom::NoOutput { file: step.writes[0].clone() });
+        }
     }
+    let has_given_up = run.ending != Ending::Exited(0) || matches!(symptom, Symptom::NoOutput { .. });
+    let last_words = printed_lines(&run.outcome).pop().filter(|_| has_given_up && !run.was_stopped());
+    FailedInput { command: Command::of(run, &failure.input), symptom, last_words }
 }
 
 fn provisos(findings: &[Finding]) -> Vec<Proviso> {
@@ -117,7 +126,10 @@ fn list_files(project: &Project, culprits: &Culprits, results: &Results, report:
             report.culprits.push(name.clone());
         }
         let mut state = state_of(&name, &results.scores);
-        if project.written(&name).is_none() {
+        if project.waiting_files.contains(&name) {
+            state = FileState::Unchecked(Skip::DoesNotBuild);
+            report.outcome_leaves_out.push(name.clone());
+        } else if project.written(&name).is_none() {
             state = FileState::Missing;
             let is_used = !file.is_program || course.steps.iter().any(|step| step.program == name);
             if !file.is_given || is_used {
@@ -167,10 +179,12 @@ fn list_files(project: &Project, culprits: &Culprits, results: &Results, report:
         if project.reference.file(&source.name).is_none()
             && project.written(&source.name).is_none()
             && !is_included
+            && !project.waiting_files.contains(&source.name)
         {
             report.unused_files.push(source.path.clone());
         }
     }
+    report.outcome_leaves_out.extend(project.with_followers(&Names::new()));
     report.swapped_along.clone_from(&culprits.swapped_along);
     report.borrowed_headers = project.borrowed_headers().iter().map(|header| header.name.clone()).collect();
 }

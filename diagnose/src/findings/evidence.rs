@@ -1,5 +1,6 @@
 //! What was seen around a problem.
 
+use crate::build::Message;
 use crate::observe::{Frame, Location, Variable};
 use crate::sandbox::{Ending, Run, Stream};
 use crate::trial::{Execution, Symptom, TriedInput};
@@ -64,9 +65,12 @@ pub enum Note {
     },
     /// A loop that was reached, and whose body never ran.
     EmptyLoop(Location),
+    /// Another build of the same code gives the output another mode.
+    ModeVaries,
     /// A file that it failed to open did not exist.
     NoSuchFile(String),
     Printed(String),
+    Warning(Message),
     /// A line that writes output, and that the run never reached.
     NeverRan(Location),
     /// Where the program ended.

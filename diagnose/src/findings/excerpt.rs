@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 /// More would not fit on a screen with the rest of a report.
 pub const MOST_LINES: usize = 15;
 
+/// The most that the likeliest function takes, where there are other suspects.
+const SHARE_OF_FIRST: usize = 10;
+
 /// Some lines of a finding's file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Excerpt {
@@ -33,16 +36,20 @@ pub fn lines_to_show(
     add(&mut lines, pinned.iter().copied());
     let functions: Vec<&Function> =
         functions.iter().filter_map(|name| source.outline.function(name)).collect();
-    for function in &functions {
+    for (index, function) in functions.iter().enumerate() {
         let span = function.first_line..=function.last_line;
         let with_code = || span.clone().filter(|&line| source.outline.has_code(line));
-        let is_short = with_code().filter(|line| !lines.contains(line)).count() + lines.len() <= MOST_LINES;
-        if is_short {
-            add(&mut lines, relevant.iter().copied().filter(|line| span.contains(line)));
-            add(&mut lines, with_code());
-        } else {
-            add(&mut lines, relevant.iter().copied());
-            break;
+        let own = relevant.iter().copied().filter(|line| span.contains(line));
+        let size = with_code().filter(|line| !lines.contains(line)).count() + lines.len();
+        let has_successor = index == 0 && functions.len() > 1;
+        if has_successor && size > SHARE_OF_FIRST {
+            let room = SHARE_OF_FIRST.saturating_sub(lines.len());
+            let new: Vec<usize> = own.filter(|line| !lines.contains(line)).collect();
+            add(&mut lines, new.into_iter().take(room));
+        } else if size <= MOST_LINES {
+            add(&mut lines, own.chain(with_code()));
+        } else if functions.len() > 1 {
+            add(&mut lines, own);
         }
     }
     add(&mut lines, relevant.iter().copied());
@@ -54,6 +61,18 @@ pub fn lines_to_show(
         }
     }
     lines
+}
+
+/// How much room a line has for a mistake: one for being code, and one for each operator and number.
+pub fn intricacy(source: &Source, line: usize) -> usize {
+    if !source.outline.has_code(line) {
+        return 0;
+    }
+    let code = source.line(line).split("//").next().unwrap_or("").replace("->", ".");
+    let operators = code.split(|next| !"=<>!+-/%&|^?[".contains(next));
+    let numbers = code.split(|next: char| !next.is_alphanumeric() && next != '_');
+    let numbers = numbers.filter(|word| word.starts_with(|first: char| first.is_ascii_digit()));
+    1 + operators.filter(|word| !word.is_empty()).count() + numbers.count()
 }
 
 fn add(lines: &mut Vec<usize>, more: impl Iterator<Item = usize>) {
@@ -82,7 +101,14 @@ mod tests {
     #[test]
     fn of_a_long_function_only_the_most_relevant_lines_are_shown() {
         let relevant: Vec<usize> = (6..36).rev().collect();
-        let lines = lines_to_show(&source(), &[9], &["many".into(), "one".into()], &relevant);
+        let lines = lines_to_show(&source(), &[9], &["many".into()], &relevant);
         assert_eq!(lines, [&[9], &relevant[..14]].concat());
+    }
+
+    #[test]
+    fn a_long_function_leaves_room_for_the_next_suspect() {
+        let relevant: Vec<usize> = (6..36).collect();
+        let lines = lines_to_show(&source(), &[], &["many".into(), "one".into()], &relevant);
+        assert!(lines.len() == MOST_LINES && lines.contains(&3), "{lines:?}");
     }
 }

@@ -1,6 +1,7 @@
 //! The order of a report's findings, which decides where a student starts.
 
 use super::finding::{Finding, Problem, Rank};
+use crate::observe::Fault;
 
 /// How early a fault shows in their own program. Lower is earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,9 +24,12 @@ impl Default for Onset {
 enum Sort {
     DoesNotCompile,
     DoesNotLink,
+    /// A misuse of memory that a plain build survives, and that may cause other findings.
+    Memory,
     Behaviour,
     NotWritten,
     Leak,
+    Undefined,
     Cosmetic,
     Warning,
 }
@@ -46,6 +50,9 @@ fn sort_of(finding: &Finding) -> Sort {
         | Problem::Linker { .. } => Sort::DoesNotLink,
         Problem::BlankFile | Problem::NotWritten { .. } => Sort::NotWritten,
         Problem::Leak { .. } => Sort::Leak,
+        Problem::Fault { is_fatal: false, ref fault, .. } if finding.rank != Rank::Breaks => {
+            if matches!(fault, Fault::Undefined(_)) { Sort::Undefined } else { Sort::Memory }
+        }
         _ => Sort::Behaviour,
     }
 }

@@ -82,6 +82,8 @@ pub struct Report {
     pub edition_name: String,
     pub verdict: Verdict,
     pub outcome: Outcome,
+    /// Files that they have written, and that could not be tried because of those that they have not.
+    pub outcome_leaves_out: Vec<String>,
     pub provisos: Vec<Proviso>,
     /// The files that were shown to hold a fault which breaks the program.
     pub culprits: Vec<String>,

@@ -98,9 +98,9 @@ pub fn symptom(run: &Command, symptom: &Symptom) -> String {
         Symptom::Unreadable { mode, .. } => {
             format!("{program} {status}leaves its output with the mode {mode:04o}, so it cannot be read")
         }
-        Symptom::Differs { standard, expected, got, .. } => {
+        Symptom::Differs { file, standard, expected, got } => {
             let what = if *standard == Expected::Reference {
-                "other bytes than the reference"
+                &format!("another \"{file}\" than the reference")
             } else {
                 "a wrong output"
             };

@@ -3,11 +3,11 @@
 use super::cases;
 use super::words::{choice, clipped, list};
 use crate::findings::{Finding, Moment, Note, Problem};
-use crate::observe::{Frame, Location, Variable};
+use crate::observe::{Fault, Frame, Location, Variable};
 
 /// A deeper stack is shown by its two ends.
 const MOST_FRAMES: usize = 5;
-const MOST_OTHER_FAILURES: usize = 2;
+const MOST_OTHER_FAILURES: usize = 1;
 
 /// The lines for all of a finding's notes.
 pub fn lines(finding: &Finding) -> Vec<String> {
@@ -30,11 +30,11 @@ pub fn lines(finding: &Finding) -> Vec<String> {
         }
     }
     lines.extend(where_it_is(finding));
-    other_failures.retain(|text| *text != super::problems::title(finding));
+    other_failures.retain(|text| !text.starts_with(&super::problems::title(finding)));
     other_failures.dedup();
     other_failures.truncate(MOST_OTHER_FAILURES);
     if !other_failures.is_empty() {
-        lines.push(format!("other checks show that {}", other_failures.join(", and that ")));
+        lines.push(format!("another check of this code finds that {}", other_failures.join(", and that ")));
     }
     lines
 }
@@ -91,6 +91,11 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             return None;
         }
         Note::Stack(frames) => format!("it is in {}", stack(frames)),
+        Note::Allocated(frames)
+            if matches!(finding.problem, Problem::Fault { fault: Fault::BadFree, .. }) =>
+        {
+            format!("the pointer leads into the middle of a block that was allocated in {}", stack(frames))
+        }
         Note::Allocated(frames) => format!("the memory was allocated in {}", stack(frames)),
         Note::Freed(frames) => format!("the memory was freed in {}", stack(frames)),
         Note::Loop { first, last } if first.line == *last => {
@@ -103,6 +108,12 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::NoSuchFile(name) => format!("there is no file called \"{name}\" at that point"),
         Note::Printed(text) => {
             format!("it prints \"{}\"", clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160))
+        }
+        Note::Warning(warning) => {
+            format!("the compiler warns, at line {}: {}", warning.line, clipped(&warning.text, 140))
+        }
+        Note::ModeVaries => {
+            "another build of the same code gives another mode, as happens when one is never given".into()
         }
         Note::NeverRan(at) => format!("{} writes output, and the run never reaches it", line(at, finding)),
         Note::Exited(at) => format!("the program ends at {}", line(at, finding)),
@@ -139,17 +150,14 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::OnlyClue { input } => {
             format!(
-                "swapping shows that this code makes your program fail on {input}; our guess is that it is the same mistake"
+                "your program fails on {input} until we replace this code with ours; our guess is that this is why"
             )
         }
         Note::Consequence { command, symptom } => {
             format!("without our memory checks, {}", cases::symptom(command, symptom))
         }
         Note::AmongFiles(files) => {
-            format!(
-                "this is where it shows. The fault may be in {}, which cannot be swapped one by one",
-                choice(files)
-            )
+            format!("this is where it shows. The fault may be in {}, which only work together", choice(files))
         }
         Note::AlsoFails { .. } => return None,
     })

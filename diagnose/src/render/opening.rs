@@ -38,7 +38,10 @@ pub fn summary(report: &Report) -> Vec<String> {
                 "Your program is unfinished: {} {verb} not written yet.",
                 list(&report.unwritten)
             ));
-            if report.files.len() > report.unwritten.len() {
+            if !report.outcome_leaves_out.is_empty() {
+                sentences
+                    .push(format!("Until then, we cannot run your {}.", list(&report.outcome_leaves_out)));
+            } else if report.files.len() > report.unwritten.len() {
                 sentences.push(format!("With ours for what is not written, it {}", behaviour(report)));
             }
         }

@@ -4,7 +4,7 @@ use super::cases;
 use super::words::{byte, clipped, count, difference, hex};
 use crate::build::Subject;
 use crate::course::Expected;
-use crate::findings::{Breach, Case, Finding, Problem};
+use crate::findings::{Breach, Case, Finding, Note, Problem};
 use crate::formats::{Defect, Mismatch};
 use crate::observe::{Fault, Region};
 use crate::sandbox::Ending;
@@ -13,7 +13,12 @@ use crate::trial::Symptom;
 
 pub fn title(finding: &Finding) -> String {
     let file = &finding.file;
-    let subject = |site: &Option<String>| site.clone().unwrap_or_else(|| "the program".to_owned());
+    let subject = |site: &Option<String>| {
+        site.clone().unwrap_or_else(|| match finding.case {
+            Case::Calls(_) => "the code that uses the result".to_owned(),
+            _ => "the program".to_owned(),
+        })
+    };
     match &finding.problem {
         Problem::Misnamed { path } => format!("there is no {file}: rename {path} to {file}"),
         Problem::DanglingLink { path } => format!("{path} is a link to nothing: put the file itself there"),
@@ -51,18 +56,36 @@ pub fn title(finding: &Finding) -> String {
         }
         Problem::PrintsOnStdout { function } => format!("{function} prints on standard output"),
         Problem::ClosesStreams { function } => format!("{function} closes standard output or standard error"),
-        Problem::Fault { fault, site, .. } => format!("{} {}", subject(site), deed(fault)),
+        Problem::Fault { fault, site, .. } => match caller_of_site(finding) {
+            Some(caller) => format!("{caller} calls {}, which {}", subject(site), deed(fault)),
+            None => format!("{} {}", subject(site), deed(fault)),
+        },
         Problem::Stopped { ending, site } => format!("{} {}", subject(site), cases::ending(*ending)),
-        Problem::Leak { .. } => format!("{} leaks memory", finding.function().unwrap_or(file)),
+        Problem::Leak { .. } => match finding.function() {
+            Some(function) if finding.suspects.is_shown => format!("{function} leaks memory"),
+            Some(function) => format!("the program leaks memory that it gets in {function}"),
+            None => "the program leaks memory".into(),
+        },
         Problem::UnsetVariable { name } => format!("{name} is used before it is set"),
         Problem::UnsetHeap => "memory from malloc is used before it is set".into(),
-        Problem::StackGrows { .. } => {
-            format!("the stack of {} grows with the input", finding.function().unwrap_or(file))
-        }
+        Problem::StackGrows { .. } => "the stack grows with the input".into(),
         Problem::WrongRun { program, symptom } => format!("{program} {}", wrong_run(symptom)),
         Problem::WrongField { program, defect } => format!("{program} {}", wrong_field(defect)),
         Problem::Breach { program, problem, .. } => format!("{program} {problem}"),
     }
+}
+
+/// The finding's function, if the fault happens in another file's function that it calls.
+fn caller_of_site(finding: &Finding) -> Option<&str> {
+    finding.notes.iter().find_map(|note| match note {
+        Note::Stack(frames) => match &frames[..] {
+            [site, caller, ..] if site.file != finding.file && caller.file == finding.file => {
+                Some(caller.function.as_str())
+            }
+            _ => None,
+        },
+        _ => None,
+    })
 }
 
 /// To follow a function's name.
@@ -81,7 +104,7 @@ fn deed(fault: &Fault) -> String {
         }
         Fault::UseAfterFree => "uses memory that was freed".into(),
         Fault::DoubleFree => "frees the same memory twice".into(),
-        Fault::BadFree => "frees memory that is not from malloc".into(),
+        Fault::BadFree => "frees a pointer that malloc did not return".into(),
         Fault::UseAfterScope { .. } => "uses a local variable that no longer exists".into(),
         Fault::StackOverflow => "overflows the stack".into(),
         Fault::NegativeSize => "passes a negative size".into(),
@@ -166,9 +189,10 @@ fn field_detail(defect: &Defect) -> String {
 
 fn fault_detail(fault: &Fault) -> Option<String> {
     match fault {
-        Fault::OutOfBounds { offset: Some(offset), size: Some(size), .. } => {
-            Some(format!("it reaches byte {offset} of an object that has {}", count(size, "byte")))
-        }
+        Fault::OutOfBounds { offset: Some(offset), size: Some(size), .. } => Some(format!(
+            "it reaches offset {offset} of an object of {}, whose offsets start at 0",
+            count(size, "byte")
+        )),
         Fault::UseAfterScope { variable: Some(variable), function: Some(function) } => {
             Some(format!("that variable is {variable}, of {function}"))
         }
@@ -264,6 +288,11 @@ fn detail(finding: &Finding) -> Option<String> {
             Symptom::Unreadable { file, mode } => {
                 format!("\"{file}\" has the mode {mode:04o}, so even its owner cannot open it")
             }
+            Symptom::Differs { file, standard: Expected::Reference, expected, got }
+                if ending == Ending::Exited(0) =>
+            {
+                format!("in \"{file}\" we expected {}", difference(expected, got))
+            }
             Symptom::Differs { expected, got, .. } if ending == Ending::Exited(0) => {
                 format!("expected {}", difference(expected, got))
             }
@@ -279,7 +308,17 @@ fn detail(finding: &Finding) -> Option<String> {
 
 /// The case and the detail, as one line.
 pub fn explanation(finding: &Finding) -> Option<String> {
-    match (cases::case(&finding.case), detail(finding)) {
+    if finding.is_unwritten() {
+        return None;
+    }
+    let case = match (&finding.case, &finding.problem) {
+        // The check may not have come to the last of them.
+        (Case::Calls(calls), Problem::Fault { .. } | Problem::Stopped { .. } | Problem::NoReturn { .. }) => {
+            Some(format!("during {calls}"))
+        }
+        (case, _) => cases::case(case),
+    };
+    match (case, detail(finding)) {
         (Some(case), Some(detail)) => Some(format!("{case}, {detail}")),
         (Some(case), None) => Some(format!("this happens {case}")),
         (None, detail) => detail,

@@ -72,6 +72,9 @@ fn row(report: &Report, file: &FileRow, width: usize) -> String {
             "not checked alone, but the failure shows here".to_owned()
         }
         (_, Some(_)) => faults(&own),
+        (_, None) if report.culprits.contains(&file.name) => {
+            "may hold the fault, but no check shows it".to_owned()
+        }
         (FileState::Unchecked(Skip::CannotMix), None) => {
             "not checked, since it cannot be mixed with our files".to_owned()
         }

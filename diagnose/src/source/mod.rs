@@ -30,4 +30,4 @@ pub use mistakes::{Mistake, MistakeKind, mistakes};
 pub use outline::Outline;
 pub use preprocessor::Macro;
 pub use slice::{Seed, slice};
-pub use unset_locals::{UnsetLocal, unset_locals, with_locals_zeroed};
+pub use unset_locals::{UnsetLocal, unset_locals, variable_length_arrays, with_locals_zeroed};

@@ -39,6 +39,22 @@ pub fn unset_locals(source: &Source) -> Vec<UnsetLocal> {
     locals
 }
 
+/// The lines that declare a local array whose length is not a constant.
+pub fn variable_length_arrays(source: &Source) -> Vec<usize> {
+    let (outline, tokens) = (&source.outline, &source.outline.tokens);
+    let variables = Variables::of(outline);
+    let mut lines = Vec::new();
+    for declaration in outline.statements.iter().filter_map(|statement| outline.local_declaration(statement))
+    {
+        for declarator in declaration.named().filter(|declarator| declarator.initializer.is_none()) {
+            if may_have_variable_length(tokens, &variables, declarator) {
+                lines.push(tokens.line(declarator.name));
+            }
+        }
+    }
+    lines
+}
+
 /// A name from another file is taken for a constant only if it is in capitals.
 fn may_have_variable_length(tokens: &Tokens, variables: &Variables, declarator: &Declarator) -> bool {
     let mut at = tokens.after_attributes(declarator.name + 1);

@@ -190,17 +190,23 @@ impl<'a> Trials<'a> {
                 Expected::Input => Arc::clone(&input.bytes),
                 Expected::Reference => match self.reference_output(&expectation.file, input)? {
                     Some(bytes) => bytes,
-                    None => bail!(
-                        "the course's reference writes no file \"{}\" on {}",
-                        expectation.file,
-                        input.name
-                    ),
+                    None => return self.reference_trial(input),
                 },
                 Expected::Anything => continue,
             };
             expected.push((expectation.file.as_str(), expectation.equals, bytes));
         }
         self.run_steps(swaps, input, &expected)
+    }
+
+    /// Why the reference leaves no file to compare with, as a failure of the reference itself.
+    fn reference_trial(&self, input: &TriedInput) -> Result<Trial> {
+        let reference = self.runner.project.all_swapped();
+        let trial = self.run_steps(&vec![&reference; self.steps.len()], input, &[])?;
+        if trial.works() || !reference.files.is_empty() {
+            bail!("the course's reference does not write what [expect] names, on {}", input.name);
+        }
+        Ok(trial)
     }
 
     /// What the reference leaves in a file, if its runs go well.

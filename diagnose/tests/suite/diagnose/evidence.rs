@@ -119,7 +119,7 @@ cases! {
         ];
         let first = First::of(Work::later(), &edits);
         first.report.is("works", &[]).says("its stack grows with the input");
-        first.says("the stack of main grows").shows("block[header.file_size");
+        first.says("the stack grows").shows("block[header.file_size");
     }
 
     characters_that_are_compared_by_the_sum_of_their_bytes {
@@ -263,7 +263,7 @@ cases! {
     an_index_of_one_byte {
         let first = First::of(Work::later(), &[("io.c", "static int filled;", "static uint8_t filled;")]);
         first.report.is("fails", &["io.c"]);
-        assert!(first.finding["values"]["filled"].is_string() && first.finding["hint"].is_null(), "{}", first.finding);
+        first.says("the first wrong bit is").says("256 fewer").never_says("long code").has_value("filled", "48 '0'");
     }
 
     a_stack_that_stores_a_copy {
