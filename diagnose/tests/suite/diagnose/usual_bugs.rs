@@ -214,9 +214,9 @@ bugs! {
     leak_when_the_file_is_missing: ("bitreader.c", "        free(buf);\n        return NULL;", "        return NULL;")
         => "handout bitreader.c bit_read_open: leaks…cannot be opened";
     ties_not_broken_by_symbol: ("pq.c", " || (a->weight == b->weight && a->symbol < b->symbol)", "")
-        => "handout pq.c is_less: lower symbol first at equal weights";
+        => "handout pq.c is_less?: lower symbol first at equal weights";
     before_its_equals: ("pq.c", "a->symbol < b->symbol", "a->symbol <= b->symbol")
-        => "handout pq.c is_less: equal trees in the order in which they came";
+        => "handout pq.c is_less?: equal trees in the order in which they came";
     only_the_root_freed: ("node.c", "        node_free(&(*node)->left);\n", "")
         => "handout node.c node_free: leaks";
     tree_in_pre_order: ("huff.c", "        bit_write_bit(out, 0);\n", ""), ("huff.c", "        write_tree(out, node->left);", "        bit_write_bit(out, 0);\n        write_tree(out, node->left);")
