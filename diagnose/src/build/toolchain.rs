@@ -173,7 +173,8 @@ impl<'a> Toolchain<'a> {
         output: &Path,
     ) -> Result<ToolOutcome> {
         let mut flags = observe::link_flags(style, compiler);
-        flags.push("-no-pie".into());
+        // Otherwise the linker also reads every library that the sanitizers' runtime needs.
+        flags.extend(["-no-pie", "-Wl,--allow-shlib-undefined"].map(String::from));
         if style == Style::Watched && compiler.has_sanitizers {
             flags.extend(self.shared_runtime.iter().cloned());
         }

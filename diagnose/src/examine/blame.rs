@@ -35,8 +35,24 @@ pub fn examine_module(trials: &Trials, module: &CheckedModule, culprits: &Culpri
             _ => {}
         }
     }
+    if !culprits.working.files.contains(file) {
+        note_reliance(trials, &culprits.working, &mut found)?;
+    }
     results.findings.extend(found.into_iter().map(|found| found.finding));
     Ok(results)
+}
+
+/// Warns where their other code has made up for a mistake, so that mending it alone would do harm.
+fn note_reliance(trials: &Trials, working: &Swap, found: &mut [CheckFinding]) -> Result<()> {
+    for found in found
+        .iter_mut()
+        .filter(|it| it.is_essential && matches!(it.finding.problem, Problem::Mismatch { .. }))
+    {
+        if matches!(trials.on(&working.with_functions(&found.group), &trials.input(0))?, Trial::Fails(_)) {
+            found.finding.notes.push(Note::ReliedOn);
+        }
+    }
+    Ok(())
 }
 
 /// The tests that every module has, beside the course's checks.

@@ -83,6 +83,27 @@ pub fn why_untestable(runner: &Runner, file: &str) -> Option<Skip> {
     }
 }
 
+/// The checks that pass with nothing to remark on. They are first tried beside all of the student's
+/// modules, so that a sound submission needs one program for them, and not one for each module.
+fn sweep(runner: &Runner, alone: &Swap, checks: &[&Check]) -> Result<Names> {
+    let mut clean = Names::new();
+    for swap in [&Swap::default(), alone] {
+        let mut rest = checks.to_vec();
+        rest.retain(|check| !clean.contains(&check.name) && check.weight != Weight::Speed);
+        // What prints is never clean, so it is no reason for another program.
+        if rest.iter().any(|check| check.weight != Weight::Print) {
+            clean.extend(runner.sweep(swap, &rest)?);
+        }
+    }
+    for &check in checks.iter().filter(|check| check.weight == Weight::Print) {
+        let run = if clean.contains(&check.name) { None } else { runner.check(&Swap::default(), check)? };
+        if run.is_some_and(|run| run.is_clean()) {
+            clean.insert(check.name.clone());
+        }
+    }
+    Ok(clean)
+}
+
 fn check_module<'c>(runner: &Runner, file: &str, checks: &[&'c Check]) -> Result<CheckedModule<'c>> {
     let project = runner.project;
     let mut module =
@@ -91,7 +112,7 @@ fn check_module<'c>(runner: &Runner, file: &str, checks: &[&'c Check]) -> Result
         module.attempts = checks.iter().map(|&check| (check, Attempt::Skipped(skip))).collect();
         return Ok(module);
     }
-    let clean = if checks.is_empty() { Names::new() } else { runner.sweep(&module.alone, checks)? };
+    let clean = sweep(runner, &module.alone, checks)?;
     // Each further check of a function that never returns would be waited for.
     let mut endless = Names::new();
     for &check in checks {

@@ -116,6 +116,8 @@ pub enum Note {
     OnlyClue {
         input: String,
     },
+    /// The program works as it is, and fails with the reference's function in this one's place.
+    ReliedOn,
     /// Another check that fails, with the same function involved. The words are the check's own.
     AlsoFails {
         function: String,

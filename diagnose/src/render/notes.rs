@@ -115,6 +115,10 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::ModeVaries => {
             "another build of the same code gives another mode, as happens when one is never given".into()
         }
+        Note::ReliedOn => {
+            "your program fails with our version of this code, so other code of yours relies on how it is now"
+                .into()
+        }
         Note::NeverRan(at) => format!("{} writes output, and the run never reaches it", line(at, finding)),
         Note::Exited(at) => format!("the program ends at {}", line(at, finding)),
         Note::WroteBit { bit, file, at } => {

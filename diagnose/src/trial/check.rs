@@ -48,6 +48,12 @@ impl CheckRun {
         Self { result, log, execution }
     }
 
+    /// Whether it passed, with no undefined behaviour and no stream closed.
+    pub fn is_clean(&self) -> bool {
+        let observation = &self.execution.observation;
+        self.result == CheckResult::Passed && observation.undefined.is_empty() && !observation.closed_streams
+    }
+
     pub fn has_failed(&self) -> bool {
         !matches!(self.result, CheckResult::Passed | CheckResult::Blocked)
     }

@@ -3,7 +3,7 @@
 #include "trees.h"
 #include "twins.h"
 
-enum { MEDIUM_TEXT = 3000, LONG_TEXT = 120000, LETTERS = 16, DEEP = 40 };
+enum { DRAWING = 120, MEDIUM_TEXT = 3000, LONG_TEXT = 120000, LETTERS = 16, DEEP = 40 };
 
 // Counts the leaves, and returns the sum of the interior nodes' frequencies.
 static long survey(const Tree *tree, int depth, int *leaves) {
@@ -45,6 +45,47 @@ static Tree *created(const char *text, int characters) {
 }
 
 // The leaf to which the digits lead, or NULL. It moves *digits past the code.
+// Appends the tree as (left, right), as far as it fits.
+static void draw(const Tree *tree, char text[static DRAWING]) {
+    size_t used = strlen(text);
+    if (used + 16 >= DRAWING) {
+        return;
+    } else if (tree->left == NULL) {
+        snprintf(text + used, DRAWING - used, "%.4s", tree->character);
+        return;
+    }
+    snprintf(text + used, DRAWING - used, "(");
+    draw(tree->left, text);
+    snprintf(text + strlen(text), DRAWING - strlen(text), ", ");
+    draw(tree->right, text);
+    snprintf(text + strlen(text), DRAWING - strlen(text), ")");
+}
+
+// Returns the length of the character's code.
+static int want_leaf(const Tree *tree, const char *character) {
+    int depth = depth_of(tree, character);
+    if (depth < 0) {
+        char text[DRAWING] = "";
+        draw(tree, text);
+        suspect(true, NULL, "returns a tree that lacks one of the text's " UNIT "s", NULL);
+        expected("a leaf for %s, and got the tree %s", character, text);
+    }
+    return depth;
+}
+
+// Frees the tree as the course's programs do, and says each time what is being freed.
+static void free_each(Tree *tree, const char *text) {
+    if (tree != NULL) {
+        free_each(tree->left, text);
+        free_each(tree->right, text);
+        calls("createHuffmanTree on the text %s, and a free of the " UNIT " string in a leaf",
+              text);
+        free(tree->character);
+        calls("createHuffmanTree on the text %s, and a free of each node", text);
+        free(tree);
+    }
+}
+
 static const Tree *next_leaf(const Tree *tree, const char **digits) {
     while (tree->left != NULL) {
         if (**digits != '0' && **digits != '1') {
@@ -164,9 +205,7 @@ CHECK(createHuffmanTree_has_a_leaf_for_each_character, "createHuffmanTree", ROUN
     calls("createHuffmanTree on the text abbé");
     Tree *tree = created("abbé", 3);
     for (size_t i = 0; i < COUNT(characters); i++) {
-        if (depth_of(tree, characters[i]) < 0) {
-            expected("a leaf for %s, and got none", characters[i]);
-        }
+        want_leaf(tree, characters[i]);
     }
 }
 
@@ -187,7 +226,7 @@ CHECK(createHuffmanTree_gives_a_tree_to_free, "createHuffmanTree", ROUND_TRIP,
     calls("createHuffmanTree on the text abb, and a free of each node and " UNIT);
     Tree *tree = created("abb", 2);
     want_null("the root's " UNIT, tree->character);
-    free_tree(tree);
+    free_each(tree, "abb");
 }
 
 CHECK(createHuffmanTree_takes_many_characters, "createHuffmanTree", ROUND_TRIP,
@@ -209,7 +248,7 @@ CHECK(createHuffmanTree_is_optimal, "createHuffmanTree", HANDOUT,
     calls("createHuffmanTree on a text with the counts 10, 3, 8, 7, 1 and 2");
     Tree *tree = created("eeeeeeeeeesssttttttttaaaaaaamhh", 6);
     for (size_t i = 0; i < COUNT(counts); i++) {
-        length += counts[i] * depth_of(tree, characters[i]);
+        length += counts[i] * want_leaf(tree, characters[i]);
     }
     want_number("the length of the encoding", 71, length);
     suspect(true, NULL, "returns a tree with a wrong freq", NULL);
