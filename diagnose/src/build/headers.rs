@@ -1,5 +1,6 @@
 //! Whether the student's headers agree with the reference's, as the compiler sees them.
 
+use super::header_change::{HeaderChange, Subject};
 use super::messages::{Level, Message};
 use super::project::Project;
 use super::reference::AssignedFile;
@@ -8,25 +9,7 @@ use anyhow::Result;
 use std::collections::BTreeSet;
 
 /// The file of the copy that states what the reference relies on. `--keep` saves it.
-pub const HEADER_PROBE: &str = "given/course.headers.c";
-
-/// A part of a header.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Subject {
-    Function(String),
-    Struct(String),
-    Macro(String),
-}
-
-/// Something in their header that is not as the reference has it.
-#[derive(Clone, Debug)]
-pub struct HeaderChange {
-    pub header: String,
-    pub subject: Subject,
-    pub line: Option<usize>,
-    /// Whether files that were compiled with the two headers would misread each other's data.
-    pub prevents_mixing: bool,
-}
+pub const HEADER_PROBE: &str = "source/course.headers.c";
 
 impl Project<'_> {
     /// Compiles the reference's declarations after their headers, with which they must agree.

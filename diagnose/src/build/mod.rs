@@ -1,7 +1,9 @@
 //! Compiles and links any choice of a student's files and the reference's.
 
+mod assemble;
 mod compiler;
 mod groups;
+mod header_change;
 mod headers;
 mod interface;
 mod link;
@@ -11,10 +13,12 @@ mod plan;
 mod project;
 mod reference;
 mod swap;
+mod ties;
 mod toolchain;
 
 pub use compiler::Candidates;
-pub use headers::{HEADER_PROBE, HeaderChange, Subject};
+pub use header_change::{HeaderChange, Subject};
+pub use headers::HEADER_PROBE;
 pub use link::{Build, Linked, Linker, Program};
 pub use messages::{Level, Message};
 pub use object::Names;

@@ -149,10 +149,11 @@ mod tests {
     #[test]
     fn a_copy_can_give_up_a_name_and_hide_another() {
         let harness = &support_files().iter().find(|file| file.name == "handout.o").unwrap().bytes;
-        let changes = Changes { undefined: ["calls".into()].into(), prefixed: ["blocked".into()].into() };
+        let changes =
+            Changes { undefined: ["handout_calls".into()].into(), prefixed: ["blocked".into()].into() };
         let before = Symbols::of(harness).unwrap();
         let after = Symbols::of(&changed(harness, &changes).unwrap()).unwrap();
-        assert!(before.defined.contains("calls") && after.undefined.contains("calls"));
+        assert!(before.defined.contains("handout_calls") && after.undefined.contains("handout_calls"));
         assert!(after.defined.contains("student.blocked") && !after.defined.contains("blocked"));
         assert_eq!(after.defined.len(), before.defined.len() - 1);
     }

@@ -1,10 +1,11 @@
 //! Which of a module's findings break the program, shown by swapping single functions.
 
 use super::building;
-use super::check_findings::{self, CheckFinding};
+use super::check_findings;
 use super::culprits::Culprits;
 use super::events::Theirs;
-use super::failed_run::FailedRun;
+use super::explainer::CheckFinding;
+use super::failed_run::{FailedRun, onset_of};
 use super::modules::{CheckedModule, why_untestable};
 use super::results::Results;
 use crate::build::{Build, Names, Obstacle, Swap};
@@ -213,10 +214,6 @@ fn raise(found: &mut [CheckFinding], is_to_blame: impl Fn(&CheckFinding) -> bool
         is_any_raised = true;
     }
     is_any_raised
-}
-
-pub fn onset_of(failure: &Failure) -> Onset {
-    Onset { is_elsewhere: true, input: failure.input.index, step: failure.runs.len() }
 }
 
 /// Where files can only be swapped as one, the failure is shown, and none of them is blamed for it.

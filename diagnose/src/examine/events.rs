@@ -333,3 +333,7 @@ impl Breakdown {
         self
     }
 }
+
+pub fn leaked_bytes(leaks: &[Event]) -> u64 {
+    leaks.iter().map(|leak| if let Fault::Leak { bytes, .. } = leak.fault { bytes } else { 0 }).sum()
+}

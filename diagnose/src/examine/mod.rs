@@ -3,10 +3,18 @@
 mod blame;
 mod building;
 mod calls;
+mod check_evidence;
 mod check_findings;
+mod check_remarks;
+mod check_suspects;
+mod clues;
 mod culprits;
 mod events;
+mod explainer;
+mod explanation;
 mod failed_run;
+mod inspector;
+mod leaks;
 mod memory;
 mod modules;
 mod output;
@@ -14,7 +22,9 @@ mod prepared;
 mod program_checks;
 mod programs;
 mod results;
+mod stack_growth;
 mod unset;
+mod variation;
 mod verdict;
 
 pub use prepared::{Courses, Survey};

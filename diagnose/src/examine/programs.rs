@@ -1,12 +1,14 @@
 //! Examines each file that has `main`, beside the student's modules that work.
 
 use super::building;
+use super::clues::{self, Spot};
 use super::culprits::Culprits;
 use super::failed_run::FailedRun;
 use super::modules::why_untestable;
-use super::output::{self, Spot};
-use super::program_checks::{self, Ordinary};
+use super::output;
+use super::program_checks;
 use super::results::Results;
+use super::variation::Ordinary;
 use crate::build::{AssignedFile, Names, Swap};
 use crate::course::Expected;
 use crate::findings::{Case, Command, Finding, Mark, Problem, ProgramTest, Skip, Test};
@@ -164,7 +166,7 @@ fn judge_format(
             let problem = Problem::WrongField { program: plain.invocation.name().to_owned(), defect };
             let mut finding = Finding::new(problem, run.file, test.clone());
             finding.case = Case::Run { command: Box::new(Command::of(plain, input)), changes: Vec::new() };
-            output::trace(run, plain, input, &spot, &mut finding)?;
+            clues::trace(run, plain, input, &spot, &mut finding)?;
             results.findings.push(finding);
         }
         return Ok(Mark::Failed);

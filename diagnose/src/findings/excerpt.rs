@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 /// More would not fit on a screen with the rest of a report.
 pub const MOST_LINES: usize = 15;
 
-/// The most that the likeliest function takes, where there are other suspects.
-const SHARE_OF_FIRST: usize = 10;
+/// The lines that a function leaves free when no suspect, one or two come after it.
+const FOR_A_LATER_SUSPECT: [usize; 3] = [0, 3, 6];
 
 /// Some lines of a finding's file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,9 +41,9 @@ pub fn lines_to_show(
         let with_code = || span.clone().filter(|&line| source.outline.has_code(line));
         let own = relevant.iter().copied().filter(|line| span.contains(line));
         let size = with_code().filter(|line| !lines.contains(line)).count() + lines.len();
-        let has_successor = index == 0 && functions.len() > 1;
-        if has_successor && size > SHARE_OF_FIRST {
-            let room = SHARE_OF_FIRST.saturating_sub(lines.len());
+        let share = MOST_LINES - FOR_A_LATER_SUSPECT[(functions.len() - index - 1).min(2)];
+        if share < MOST_LINES && size > share {
+            let room = share.saturating_sub(lines.len());
             let new: Vec<usize> = own.filter(|line| !lines.contains(line)).collect();
             add(&mut lines, new.into_iter().take(room));
         } else if size <= MOST_LINES {

@@ -2,7 +2,6 @@
 
 use super::evidence::{Command, Note, Replay};
 use super::excerpt::Excerpt;
-use super::order::Onset;
 use super::score::Test;
 use crate::build::{Message, Subject};
 use crate::course::Change;
@@ -211,6 +210,22 @@ impl Suspects {
 
     pub fn guessed(functions: Vec<String>) -> Self {
         Self { is_shown: false, ..Self::shown(functions) }
+    }
+}
+
+/// How early a fault shows in their own program. Lower is earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Onset {
+    /// False if their own program crashes or hangs in this very place.
+    pub is_elsewhere: bool,
+    /// The first input that fails when only this file is theirs among the culprits.
+    pub input: usize,
+    pub step: usize,
+}
+
+impl Default for Onset {
+    fn default() -> Self {
+        Self { is_elsewhere: true, input: usize::MAX, step: usize::MAX }
     }
 }
 

@@ -9,7 +9,7 @@ mod score;
 
 pub use evidence::{Command, Moment, Note, Replay};
 pub use excerpt::{Excerpt, MOST_LINES, intricacy, lines_to_show};
-pub use finding::{Breach, Case, Finding, Problem, Rank, Suspects};
-pub use order::{Onset, put_in_order};
+pub use finding::{Breach, Case, Finding, Onset, Problem, Rank, Suspects};
+pub use order::put_in_order;
 pub use report::{FailedInput, FileRow, FileState, Outcome, Proviso, Report, Verdict};
 pub use score::{Mark, ProgramTest, Score, Skip, Test};

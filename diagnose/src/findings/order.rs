@@ -1,23 +1,7 @@
 //! The order of a report's findings, which decides where a student starts.
 
-use super::finding::{Finding, Problem, Rank};
+use super::finding::{Finding, Onset, Problem, Rank};
 use crate::observe::Fault;
-
-/// How early a fault shows in their own program. Lower is earlier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Onset {
-    /// False if their own program crashes or hangs in this very place.
-    pub is_elsewhere: bool,
-    /// The first input that fails when only this file is theirs among the culprits.
-    pub input: usize,
-    pub step: usize,
-}
-
-impl Default for Onset {
-    fn default() -> Self {
-        Self { is_elsewhere: true, input: usize::MAX, step: usize::MAX }
-    }
-}
 
 /// What sort of finding it is. Within a rank, they are shown in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -71,7 +55,7 @@ pub fn put_in_order(findings: &mut [Finding], files: &[String]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::findings::Test;
+    use crate::findings::{Onset, Test};
 
     #[test]
     fn the_build_comes_first_and_then_what_their_program_meets_first() {

@@ -53,7 +53,7 @@ fn write(path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
 
 fn save_all(report: &Report, project: &Project, keep: &Path) -> io::Result<PathBuf> {
     let top = new_folder(keep, &report.folder)?;
-    for folder in ["source", "given", "bin"] {
+    for folder in ["source", "bin"] {
         fs::create_dir(top.join(folder))?;
     }
     for (path, bytes) in project.copied_files() {
@@ -81,7 +81,7 @@ fn save_finding(report: &Report, finding: &Finding, top: &Path, folder: &Path) -
     let (copy, commands, log) = match &finding.replay {
         Some(Replay::Build { command, log }) => {
             let words: Vec<String> = command.iter().map(|word| shell_word(word)).collect();
-            ("mkdir work && cp -Rp ../source ../given work", words.join(" "), log.as_str())
+            ("mkdir work && cp -Rp ../source work", words.join(" "), log.as_str())
         }
         Some(Replay::Run { run, log, expected }) => {
             for file in &run.files {

@@ -120,12 +120,17 @@ fn ties(ties: &[Tie]) -> Vec<String> {
     let mut sentences = Vec::new();
     for tie in ties {
         let (leader, follower) = (&tie.leader, &tie.follower);
+        let is_mutual = ties.iter().any(|other| other.follower == *leader);
+        let excuse =
+            if is_mutual { String::new() } else { format!(" That says nothing against {follower}.") };
         let sentence = match &tie.cause {
-            TieCause::PrivateName(name) => format!(
-                "Your {follower} uses {name} from your {leader}, so it cannot be tried with our {leader}. That says nothing against {follower}."
-            ),
+            TieCause::PrivateName(name) => {
+                format!(
+                    "Your {follower} uses {name} from your {leader}, so it cannot be tried with our {leader}.{excuse}"
+                )
+            }
             TieCause::ReferenceState => format!(
-                "Our {leader} and {follower} only work together, so your {follower} cannot be tried with our {leader}. That says nothing against {follower}."
+                "Our {leader} and {follower} only work together, so your {follower} cannot be tried with our {leader}.{excuse}"
             ),
             TieCause::Header(header) => {
                 let files: Vec<&String> =

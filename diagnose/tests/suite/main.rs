@@ -2,6 +2,7 @@
 //! compiler's sanitizers, so they are ignored by `make test`, and run by `make test-diagnose`.
 
 mod imitation;
+mod layers;
 #[allow(dead_code)]
 #[path = "../../../tests/suite/support/process.rs"]
 mod process;

@@ -81,7 +81,7 @@ fn keeps_its_json(folder: &Folder) {
 fn keeps_its_kept_paths(folder: &Folder) {
     let [old, new]: [BTreeSet<String>; 2] = ["kept-old", "kept-new"].map(|keep| {
         let script =
-            format!("cd {keep}; test -x fails/01-flush_codes/run.sh; find fails ! -path 'fails/bin/*' ! -name course.headers.c");
+            format!("cd {keep}; test -x fails/01-flush_codes/run.sh; find fails ! -path 'fails/bin/*'");
         folder.run(&script).ok().text().lines().map(String::from).collect()
     });
     assert_all_kept(&old, &new);
