@@ -288,7 +288,9 @@ pub fn add_warnings(project: &Project, findings: &mut [Finding]) {
         let warnings = finding.function().map(|function| warnings_in(project, &finding.file, function));
         // In a long main, only a warning on a line that is shown has anything to do with it.
         let is_near = |warning: &Message| {
-            finding.function() != Some("main") || finding.excerpt.lines.contains(&warning.line)
+            finding.function() != Some("main")
+                || finding.excerpt.lines.contains(&warning.line)
+                || warning.kind().contains("uninitialized")
         };
         let warning = warnings.into_iter().flatten().find(is_near);
         finding.notes.extend(warning.map(Note::Warning));

@@ -10,14 +10,15 @@ use crate::search::minimal;
 use crate::search::suspects::{self};
 use crate::trial::{CheckResult, CheckRun};
 use anyhow::Result;
+use std::mem::discriminant;
 
 /// How much likelier a function is to be at fault if the check is about it,
 const POINTED_AT: f64 = 1.25;
-/// if the run crashes or hangs in it, or the check sees a symptom of its own,
-const BROKE_DOWN: f64 = 1.15;
+/// if the run crashes or hangs in it, or it allocated a block that is too small, or a symptom is its own,
+const SEEN: f64 = 1.15;
 /// and if the compiler warns of something in it.
 const WARNED_OF: f64 = 1.5;
-/// How much less likely it is if it passes all the checks that are about it.
+/// How much less likely it is for each thing that speaks for it, such as passing all the checks that are about it.
 const CLEARED: f64 = 0.8;
 /// More code has more room for a mistake.
 const SIZE_EXPONENT: f64 = 0.15;
@@ -81,26 +82,31 @@ impl Explainer<'_> {
         if run.result == CheckResult::Leaked {
             return functions;
         }
-        let families = self.families(&functions);
+        let families = self.families();
         let by_function = self.coverage(|run| self.functions_run(run));
-        // A private helper runs in fewer checks than its caller only because of the caller's branches.
-        let suspicion = |name: &String| {
-            let relatives = families.iter().filter(|family| family.contains(name)).flatten().chain([name]);
-            relatives.map(|relative| suspects::suspicion(relative, &by_function)).fold(0.0, f64::max)
-        };
-        let with_helpers = self.file.symbols.reached_from(named, &self.project.interface.names());
+        let family_of = |name: &String| families.iter().find(|family| family.contains(name));
+        let crashes: Vec<Names> = self.crashed_runs(run).map(|other| self.functions_run(other)).collect();
+        let allocator =
+            breakdown.as_ref().filter(|it| is_overflow(&it.problem)).and_then(|it| it.allocated.first());
         let likelihood = |name: &String| {
-            let mut likelihood = suspicion(name) * self.size_of(name).powf(SIZE_EXPONENT);
-            if with_helpers.contains(name) {
-                likelihood *= POINTED_AT;
-            } else if Some(name) != site && self.passes_own_checks(name) {
-                likelihood *= CLEARED;
-            }
-            if Some(name) == site || run.log.function.as_ref() == Some(name) {
-                likelihood *= BROKE_DOWN;
-            }
-            if !warnings_in(self.project, &self.module.file, name).is_empty() {
-                likelihood *= WARNED_OF;
+            // A function's own helper runs in fewer checks only because of that function's branches.
+            let relatives = family_of(name).into_iter().flatten().chain([name]);
+            let suspicion = relatives.map(|it| suspects::suspicion(it, &by_function)).fold(0.0, f64::max);
+            let mut likelihood = suspicion * self.size_of(name).powf(SIZE_EXPONENT);
+            let is_named = name == named || family_of(named).is_some_and(|family| family.contains(name));
+            let is_seen = Some(name) == site
+                || run.log.function.as_ref() == Some(name)
+                || allocator.is_some_and(|frame| frame.function == *name);
+            for (applies, factor) in [
+                (is_named, POINTED_AT),
+                (is_seen, SEEN),
+                (!is_named && !is_seen && self.passes_own_checks(name), CLEARED),
+                (self.source_of(name).name != self.module.file, CLEARED),
+                // One mistake that crashes several functions is in what they all have in common.
+                (!crashes.iter().all(|ran| ran.contains(name)), CLEARED * CLEARED),
+                (!warnings_in(self.project, &self.module.file, name).is_empty(), WARNED_OF),
+            ] {
+                likelihood *= if applies { factor } else { 1.0 };
             }
             likelihood
         };
@@ -131,11 +137,24 @@ impl Explainer<'_> {
         functions
     }
 
-    /// Each of the public `functions`, together with the private ones among them that it calls.
-    fn families(&self, functions: &[String]) -> Vec<Names> {
-        let (public, ran) = (self.project.interface.names(), functions.iter().cloned().collect());
-        let heads = functions.iter().filter(|name| public.contains(*name));
-        heads.map(|name| &self.file.symbols.reached_from(name, &public) & &ran).collect()
+    /// Each public function, together with the private ones that no other public function calls.
+    fn families(&self) -> Vec<Names> {
+        let public = self.project.interface.names();
+        let heads = self.project.interface.functions_of(&self.module.file);
+        let reached: Vec<Names> =
+            heads.iter().map(|name| self.file.symbols.reached_from(name, &public)).collect();
+        let is_unshared = |name: &&String| reached.iter().filter(|names| names.contains(*name)).count() == 1;
+        reached.iter().map(|names| names.iter().filter(is_unshared).cloned().collect()).collect()
+    }
+
+    /// The runs that crash with the same fault as this one. There is none if it does not crash.
+    fn crashed_runs<'r>(&'r self, run: &'r CheckRun) -> impl Iterator<Item = &'r CheckRun> {
+        let fault =
+            |run: &CheckRun| run.execution.observation.crash.as_ref().map(|crash| discriminant(&crash.fault));
+        self.runs
+            .iter()
+            .map(|(_, other)| other)
+            .filter(move |other| fault(other).is_some() && fault(other) == fault(run))
     }
 
     fn size_of(&self, name: &str) -> f64 {
@@ -153,4 +172,8 @@ impl Explainer<'_> {
         own.peek().is_some()
             && own.all(|(_, run)| matches!(run.result, CheckResult::Passed | CheckResult::Leaked))
     }
+}
+
+fn is_overflow(problem: &Problem) -> bool {
+    matches!(problem, Problem::Fault { fault: Fault::OutOfBounds { .. }, .. })
 }

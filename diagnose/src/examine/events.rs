@@ -285,6 +285,10 @@ pub fn printed_lines(outcome: &Outcome) -> Vec<String> {
         let lines =
             text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("libhuffman: "));
         let lines: Vec<String> = lines.map(String::from).collect();
+        // Compressed data that went to standard output is no message.
+        if std::ptr::eq(stream, &outcome.stdout) && stream.contains(&0) {
+            break;
+        }
         if !lines.is_empty() {
             return lines;
         }
