@@ -46,7 +46,7 @@ LIBRARY_NAMES := $(if $(CAN_PRELINK),$(sort $(shell awk '/^[a-z]/ { print $$2 }'
 LIBRARIES := $(foreach name,$(LIBRARY_NAMES),$(BUILD)/lib$(name).a $(BUILD)/lib$(name).so)
 
 .PHONY: all help demo diagnose install uninstall dist release test check test-large bench \
-    bench-diagnose accuracy fuzz lint format headers clean
+    bench-diagnose accuracy fuzz lint lint-python format headers clean
 .DELETE_ON_ERROR:
 
 PRODUCTS := $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
@@ -237,6 +237,13 @@ lint:
 	clang-format --dry-run --Werror $(C_FILES)
 	scan-build --status-bugs --use-cc=clang -o $(BUILD)/scan-build sh c_tests/compile_all.sh $(CFLAGS) -Werror
 	shellcheck .ci/run $(wildcard diagnose/package/*) $(shell find package c_tests tests -name '*.sh')
+
+## lint-python  Run ruff and mypy on the Python. This downloads them.
+lint-python:
+	test -d $(BUILD)/python/mypy || python3 -m pip install --quiet --disable-pip-version-check \
+	    --only-binary :all: --target $(BUILD)/python 'ruff==0.14.*' 'mypy==1.18.*'
+	$(BUILD)/python/bin/ruff check --no-cache benches
+	PYTHONPATH=$(BUILD)/python python3 -m mypy --strict --cache-dir $(BUILD)/python/cache benches/*.py
 
 ## clean      Remove all that was built.
 clean:

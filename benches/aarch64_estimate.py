@@ -23,11 +23,11 @@ WORK = Path("build/release").resolve()
 ITERATIONS = 200
 
 
-def output_of(*command, **options):
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+def output_of(*command: str | Path, env: dict[str, str] | None = None, input: str | None = None) -> str:
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, env=env, input=input).stdout
 
 
-def our_assembly():
+def our_assembly() -> str:
     subprocess.run(["sh", "package/cross_tools.sh", WORK / "tools", "aarch64"], check=True, stdout=sys.stderr)
     environment = dict(os.environ, CARGO_TARGET_DIR=str(WORK / "estimate"))
     cross_rustc = WORK / "tools/aarch64/bin/cross-rustc"
@@ -39,16 +39,19 @@ def our_assembly():
     return assembly.read_text()
 
 
-def huff0_assembly(source):
+def huff0_assembly(source: str) -> str:
     metadata = output_of("cargo", "metadata", "--locked", "--format-version=1", "--features=huffman/bench-peers")
     (zstd,) = [package for package in json.loads(metadata)["packages"] if package["name"] == "zstd-sys"]
     path = Path(zstd["manifest_path"]).parent / "zstd/lib" / source
     return output_of(os.environ.get("CLANG", "clang"), f"--target={TARGET}", "-O3", "-S", "-o-", path)
 
 
-def find_loop(assembly, function, **wanted):
+def find_loop(assembly: str, function: str, **wanted: int) -> list[str]:
     """The shortest loop, in a function whose name holds `function`, with these counts of instructions."""
-    loops, is_inside, labels, instructions = [], False, {}, []
+    loops: list[list[str]] = []
+    labels: dict[str, int] = {}
+    instructions: list[str] = []
+    is_inside = False
     for line in assembly.splitlines():
         line = line.split("//")[0].rstrip()
         if re.fullmatch(r"\w.*:", line):
@@ -69,14 +72,14 @@ def find_loop(assembly, function, **wanted):
     return min(loops, key=len)
 
 
-def cycles(loop, cpu):
+def cycles(loop: list[str], cpu: str) -> float:
     mca = os.environ.get("LLVM_MCA", "llvm-mca")
     report = output_of(mca, f"-mtriple={TARGET}", f"-mcpu={cpu}", f"-iterations={ITERATIONS}", input="\n".join(loop))
-    return int(re.search(r"Total Cycles: +(\d+)", report)[1]) / ITERATIONS
+    return int(re.findall(r"Total Cycles: +(\d+)", report)[0]) / ITERATIONS
 
 
-def code_lengths(text):
-    lengths = Counter()
+def code_lengths(text: bytes) -> Counter[int]:
+    lengths: Counter[int] = Counter()
     subtrees = [(count, [symbol]) for symbol, count in Counter(text).items()]
     heapq.heapify(subtrees)
     while len(subtrees) > 1:
@@ -86,7 +89,7 @@ def code_lengths(text):
     return lengths
 
 
-def symbols_per_lookup(text, window, most_symbols):
+def symbols_per_lookup(text: bytes, window: int, most_symbols: int) -> float:
     """A code that is longer than the window counts as one lookup."""
     lengths = code_lengths(text)
     lookups, bits, symbols = 1, 0, 0
@@ -97,7 +100,7 @@ def symbols_per_lookup(text, window, most_symbols):
     return len(text) / lookups
 
 
-def main():
+def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     try:
@@ -107,7 +110,7 @@ def main():
         ours = our_assembly()
         packer, unpacker = huff0_assembly("compress/huf_compress.c"), huff0_assembly("decompress/huf_decompress.c")
         # Each loop goes with the bytes of text that one turn of it codes.
-        contests = {
+        contests: dict[str, list[tuple[list[str], float]]] = {
             # Of our two loops over pairs, this is the slower: it has three pairs for each store.
             "encode": [
                 (find_loop(ours, "huffman6stream", ldrh=3, ldr=3, str=1), 6),

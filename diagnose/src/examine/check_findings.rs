@@ -6,6 +6,7 @@ use super::results::Results;
 use crate::build::{Names, Swap};
 use crate::course::{Check, Weight};
 use crate::findings::{Mark, Note, Problem, Skip};
+use crate::observe::Frame;
 use crate::parallel;
 use crate::trial::{CheckResult, CheckRun, Runner};
 use anyhow::Result;
@@ -63,6 +64,9 @@ impl<'a> Explainer<'a> {
         });
         for (check, run) in failures {
             if let Some(earlier) = self.earlier_finding(check, run, &findings)? {
+                if run.log.cause.is_some() {
+                    findings[earlier].alike.insert(check.function.clone());
+                }
                 if let (Some(problem), CheckResult::Mismatch) = (problem_of(check, run), run.result) {
                     let function = run.log.function.clone().unwrap_or(check.function.clone());
                     findings[earlier].finding.notes.push(Note::AlsoFails { function, problem });
@@ -82,7 +86,13 @@ impl<'a> Explainer<'a> {
             // A leak check makes only ordinary calls.
             let is_essential = matches!(check.weight, Weight::RoundTrip | Weight::Speed)
                 || (check.weight == Weight::Leak && run.result != CheckResult::Leaked);
-            findings.push(CheckFinding { finding, is_essential, group, cause: run.log.cause.clone() });
+            findings.push(CheckFinding {
+                finding,
+                is_essential,
+                group,
+                cause: run.log.cause.clone(),
+                alike: Names::new(),
+            });
         }
         Ok(findings)
     }
@@ -117,7 +127,16 @@ impl<'a> Explainer<'a> {
         run: &CheckRun,
         findings: &[CheckFinding],
     ) -> Result<Option<usize>> {
-        if let Some(index) = findings.iter().position(|it| it.cause.is_some() && it.cause == run.log.cause) {
+        let frames = self.theirs(run).breakdown().map(|it| it.snapshot.frames).unwrap_or_default();
+        let places = |frames: &[Frame]| frames.iter().map(Frame::location).collect::<Vec<_>>();
+        let is_same_mistake = |earlier: &CheckFinding| {
+            let is_same_stack =
+                |note: &Note| matches!(note, Note::Stack(stack) if places(stack) == places(&frames));
+            (earlier.cause.is_some() && earlier.cause == run.log.cause)
+                || earlier.alike.contains(&check.function)
+                || earlier.finding.notes.iter().any(is_same_stack)
+        };
+        if let Some(index) = findings.iter().position(is_same_mistake) {
             return Ok(Some(index));
         }
         let mut ran = self.functions_run(run);

@@ -51,6 +51,7 @@ impl Explainer<'_> {
                         is_essential: false,
                         group: Names::new(),
                         cause: None,
+                        alike: Names::new(),
                     });
                 }
             }

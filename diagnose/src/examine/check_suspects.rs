@@ -76,7 +76,10 @@ impl Explainer<'_> {
     fn ranked_functions(&self, check: &Check, run: &CheckRun) -> Vec<String> {
         let breakdown = self.theirs(run).breakdown();
         let named = run.log.function.as_ref().unwrap_or(&check.function);
-        let site = breakdown.as_ref().and_then(|it| it.snapshot.frames.first()).map(|frame| &frame.function);
+        let frame = breakdown
+            .as_ref()
+            .and_then(|it| self.theirs(run).frame_in(&it.snapshot.frames, &self.module.file));
+        let site = frame.as_ref().map(|frame| &frame.function);
         let mut functions: Vec<String> = self.functions_run(run).into_iter().collect();
         functions.sort_by_key(|name| (Some(name) != site, name != named));
         if run.result == CheckResult::Leaked {
@@ -93,7 +96,10 @@ impl Explainer<'_> {
             let relatives = family_of(name).into_iter().flatten().chain([name]);
             let suspicion = relatives.map(|it| suspects::suspicion(it, &by_function)).fold(0.0, f64::max);
             let mut likelihood = suspicion * self.size_of(name).powf(SIZE_EXPONENT);
-            let is_named = name == named || family_of(named).is_some_and(|family| family.contains(name));
+            // Where something was seen in one function of a family, the others are not pointed at.
+            let is_by_family = (site.is_none() && run.log.function.is_none()) || Some(name) == site;
+            let is_named =
+                name == named || (is_by_family && family_of(named).is_some_and(|it| it.contains(name)));
             let is_seen = Some(name) == site
                 || run.log.function.as_ref() == Some(name)
                 || allocator.is_some_and(|frame| frame.function == *name);

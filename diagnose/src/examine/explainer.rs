@@ -20,6 +20,8 @@ pub struct CheckFinding {
     pub group: Names,
     /// The name that checks give to a symptom which one mistake causes in several functions.
     pub cause: Option<String>,
+    /// The other functions that show that symptom.
+    pub alike: Names,
 }
 
 /// Explains the failures of one module.

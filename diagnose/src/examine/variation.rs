@@ -174,9 +174,9 @@ impl<'a> Ordinary<'a> {
     /// How a changed run's output falls short of the ordinary one's.
     fn shortfall(&self, file: &File, varied: &Execution) -> Option<Breach> {
         let is_as_long = file.bytes.len() == self.written.bytes.len();
-        if file.bytes == self.written.bytes || (self.must_equal_input() && file.bytes == self.input.bytes) {
-            return None;
-        } else if is_as_long && !self.is_right() {
+        let is_the_input = self.must_equal_input() && file.bytes == self.input.bytes;
+        // Where the ordinary output is wrong already, only its length can be compared.
+        if file.bytes == self.written.bytes || is_the_input || (is_as_long && !self.is_right()) {
             return None;
         }
         if is_as_long && let Some((_, reading)) = read_format(self.trials, self.step, varied, &self.input) {

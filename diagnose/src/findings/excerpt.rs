@@ -9,6 +9,9 @@ pub const MOST_LINES: usize = 15;
 /// The lines that a function leaves free when no suspect, one or two come after it.
 const FOR_A_LATER_SUSPECT: [usize; 3] = [0, 3, 6];
 
+/// A function of this many lines is shown whole, whatever other suspects there are.
+const SHORT_FUNCTION: usize = 8;
+
 /// Some lines of a finding's file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Excerpt {
@@ -42,14 +45,14 @@ pub fn lines_to_show(
         let own = relevant.iter().copied().filter(|line| span.contains(line));
         let size = with_code().filter(|line| !lines.contains(line)).count() + lines.len();
         let share = MOST_LINES - FOR_A_LATER_SUSPECT[(functions.len() - index - 1).min(2)];
-        if share < MOST_LINES && size > share {
-            let room = share.saturating_sub(lines.len());
-            let new: Vec<usize> = own.filter(|line| !lines.contains(line)).collect();
-            add(&mut lines, new.into_iter().take(room));
-        } else if size <= MOST_LINES {
+        if size <= share && (size <= SHORT_FUNCTION || share == MOST_LINES) {
             add(&mut lines, own.chain(with_code()));
         } else if functions.len() > 1 {
-            add(&mut lines, own);
+            // Where the suspects must share the room, lines that only pass things on wait for what is left.
+            let telling: Vec<usize> =
+                own.filter(|&it| !lines.contains(&it) && intricacy(source, it) > 1).collect();
+            let room = share.saturating_sub(lines.len());
+            add(&mut lines, telling.into_iter().take(room));
         }
     }
     add(&mut lines, relevant.iter().copied());

@@ -24,7 +24,7 @@ pub fn input(input: &TriedInput) -> String {
 /// As it would be typed.
 pub fn command(command: &Command) -> String {
     let mut words = vec![command.program.clone()];
-    words.extend(command.arguments.iter().map(|word| shell_word(word)));
+    words.extend(command.arguments.iter().map(shell_word));
     match &command.stdin {
         Stream::Nothing => {}
         Stream::File(name) => words.push(format!("< {name}")),

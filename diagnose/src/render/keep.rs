@@ -80,7 +80,7 @@ fn save_finding(report: &Report, finding: &Finding, top: &Path, folder: &Path) -
     fs::create_dir_all(folder.join("input"))?;
     let (copy, commands, log) = match &finding.replay {
         Some(Replay::Build { command, log }) => {
-            let words: Vec<String> = command.iter().map(|word| shell_word(word)).collect();
+            let words: Vec<String> = command.iter().map(shell_word).collect();
             ("mkdir work && cp -Rp ../source work", words.join(" "), log.as_str())
         }
         Some(Replay::Run { run, log, expected }) => {
@@ -106,7 +106,7 @@ fn save_finding(report: &Report, finding: &Finding, top: &Path, folder: &Path) -
         format!("{}\n\n{}\n", finding::as_plain_text(report, finding), log.join("\n")),
     )?;
     // The programs are as they were built, so the script always shows the finding, and fails.
-    let message = shell_word(&visible(&super::problems::message(finding)));
+    let message = shell_word(visible(&super::problems::message(finding)));
     let script = format!(
         "#!/bin/sh\n# Runs the case again, in work/. This runs the coursework with no limits or confinement.\n\
          cd \"$(dirname \"$0\")\" && rm -rf work && {copy} && cd work || exit\n{commands}\n\
@@ -121,10 +121,10 @@ fn command(run: &Run) -> String {
         // The sanitizers' reports go to the terminal, with their frames named.
         let options =
             value.split(':').filter(|option| !option.starts_with("log_path=") && *option != "symbolize=0");
-        words.push(format!("{name}={}", shell_word(&options.collect::<Vec<_>>().join(":"))));
+        words.push(format!("{name}={}", shell_word(options.collect::<Vec<_>>().join(":"))));
     }
     words.push(format!("../../bin/{}", run.program.file_name().unwrap_or_default().display()));
-    words.extend(run.arguments.iter().map(|word| shell_word(word)));
+    words.extend(run.arguments.iter().map(shell_word));
     match &run.stdin {
         Stream::Nothing => words.push("</dev/null".into()),
         Stream::File(name) => words.push(format!("<{}", shell_word(name))),

@@ -64,11 +64,17 @@ pub fn byte(value: u8) -> String {
     }
 }
 
-/// The bytes as text in quotes, if they are text. A part of a character at either end is left out.
+/// The bytes as text in quotes, if they are text.
 fn quoted(bytes: &[u8]) -> Option<String> {
-    let text = String::from_utf8_lossy(bytes);
-    let text = if bytes.len() > 8 { text.trim_matches('\u{fffd}') } else { &text };
-    let is_text = text.chars().all(|it| it != '\u{fffd}' && (!it.is_control() || "\n\t".contains(it)));
+    let text = match str::from_utf8(bytes) {
+        Ok(text) => text,
+        // A piece of a long text may end in the middle of a character.
+        Err(error) if error.error_len().is_none() && error.valid_up_to() > 8 => {
+            str::from_utf8(&bytes[..error.valid_up_to()]).ok()?
+        }
+        Err(_) => return None,
+    };
+    let is_text = text.chars().all(|it| !it.is_control() || "\n\t".contains(it));
     is_text.then(|| format!("\"{}\"", text.replace('\n', "\\n").replace('\t', "\\t")))
 }
 
@@ -114,6 +120,12 @@ mod tests {
     #[test]
     fn control_characters_are_spelled_out() {
         assert_eq!(visible("é\x1b[2J\u{9b}\n\u{202e}"), r"é\u{1b}[2J\u{9b}\n\u{202e}");
+    }
+
+    #[test]
+    fn bytes_that_are_no_text_are_never_left_out() {
+        assert_eq!(content(&[0xf7; 9]), "f7 f7 f7 f7 f7 f7 f7 f7 f7");
+        assert_eq!(content(b"\x80bananas!!"), "80 62 61 6e 61 6e 61 73 21 21");
     }
 
     #[test]

@@ -106,8 +106,10 @@ fn ctrl_c_leaves_the_folders_that_were_finished() {
     work.run("sed -i 's/return/extern int marker; return marker +/' third/upper.c").ok();
     let folders = format!("work second third{}", " work".repeat(200));
     for format in ["text", "json"] {
-        let script =
-            format!("exec bin/huffman-diagnose -v -j 1 --course course --format {format} {folders} > out");
+        // A shell's background job, which this test may be part of, ignores SIGINT.
+        let script = format!(
+            "exec env --default-signal=INT bin/huffman-diagnose -v -j 1 --course course --format {format} {folders} > out"
+        );
         let mut child = work.0.command(&script).stderr(Stdio::piped()).spawn().unwrap();
         let mut trace = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
         assert!(trace.any(|line| line.contains("marker.c")));

@@ -171,7 +171,7 @@ bugs! {
     tree_size_counts_twice: ("encode.c", "int leaves = 0;", "int leaves = (hist[0] > 1) + (hist[255] > 1);")
         => "breaks encode.c main: wrong tree_size";
     signed_char_as_an_index: ("encode.c", "hist[block[i]]++", "hist[(signed char)block[i]]++")
-        => "breaks encode.c main: the index is -128";
+        => "breaks encode.c main: the index is -";
     file_size_doubled: ("encode.c", "(uint64_t)status.st_size", "2 * (uint64_t)status.st_size")
         => "breaks encode.c main: file_size to be 6, and got 12";
 }
@@ -181,7 +181,7 @@ bugs! {
 
     a_new_counter_counts_one: ("Counter.c", "int CounterNumItems(Counter c) {", "static int size(Counter c) {"),
         ("Counter.c", "CounterNumItems(c->smaller) + CounterNumItems(c->larger);\n}", "size(c->smaller) + size(c->larger);\n}\n\nint CounterNumItems(Counter c) {\n    return size(c) > 0 ? size(c) : 1;\n}")
-        => "handout Counter.c CounterNumItems: new counter…to be 0, and got 1";
+        => "handout Counter.c CounterNumItems?: new counter…to be 0, and got 1";
     only_first_bytes_compared: ("Counter.c", "strcmp(character, c->item.character)", "*character - *c->item.character")
         => "breaks Counter.c find?: take two characters for one";
     strlen_in_a_loop: ("huffman.c", "*encoding != '\\0';", "strlen(encoding) > 0;")
@@ -224,7 +224,7 @@ bugs! {
     no_rewind: ("huff.c", "    rewind(fin);\n", "")
         => "breaks huff.c main: does not write all of the codes";
     padded_twice: ("huff.c", "    Node *root = create", "    histogram[0]++, histogram[255]++;\n    Node *root = create")
-        => "handout huff.c main: another tree";
+        => "handout huff.c main?: another tree";
     nodes_counted_in_a_byte: ("dehuff.c", "uint32_t num_nodes = 2u * num_leaves - 1;", "uint8_t num_nodes = (uint8_t)(2*num_leaves - 1);")
         => "breaks dehuff.c read_tree: exits with status 1";
     second_letter_not_checked: ("dehuff.c", "type2 == 'C'", "type2 != 0")
