@@ -15,7 +15,7 @@ const SHORT_FUNCTION: usize = 8;
 /// Some lines of a finding's file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Excerpt {
-    /// The most relevant first, so that a short report can drop the last ones.
+    /// The most relevant first.
     pub lines: Vec<usize>,
     /// How often a line ran in the failing case. A line is missing if that is not known.
     pub counts: BTreeMap<usize, u64>,

@@ -6,8 +6,6 @@ use crate::findings::{Rank, Report};
 /// The height that a report aims for.
 const SCREEN: usize = 60;
 const MOST_IN_FULL: usize = 3;
-/// A later finding in full keeps at least this much of its code.
-const FEWEST_LINES: usize = 4;
 const FEWEST_NOTES: usize = 1;
 /// The title, the blank lines around the opening and the files, and the line about `--all`.
 const FIXED_LINES: usize = 6;
@@ -58,17 +56,17 @@ pub fn of(report: &Report, extent: Extent) -> Vec<Placement> {
         placements[index].form = Form::InFull;
     }
     if extent == Extent::OneScreen {
-        // The first finding is the next step, so it stays whole. The others lose evidence, and then code.
+        // The first finding is the next step, so it stays whole. The others lose evidence, and then
+        // become one line each, because a few lines of a function would mislead.
         for &index in in_full.iter().skip(1).rev() {
             if height(report, &placements) + one_liners > SCREEN {
                 placements[index].most_notes = FEWEST_NOTES;
             }
         }
         for &index in in_full.iter().skip(1).rev() {
-            while height(report, &placements) + one_liners > SCREEN
-                && placements[index].lines.len() > FEWEST_LINES
-            {
-                placements[index].lines.pop();
+            if height(report, &placements) + one_liners > SCREEN {
+                placements[index].form = Form::Hidden;
+                one_liners = (one_liners + 1).min(FEWEST_ONE_LINERS);
             }
         }
         one_liners =
