@@ -1,5 +1,5 @@
-#include "trees.h"
 #include "expect_exit.h"
+#include "trees.h"
 
 // Checks a built tree's frequencies, and returns the length of the encoding that it gives.
 static long checked_cost(Tree *tree) {

@@ -3,8 +3,8 @@
 #define TREES_H
 
 #include "../check.h"
-#include "term.h"
 #include "huffman.h"
+#include "term.h"
 
 typedef struct huffmanTree Tree;
 

@@ -143,6 +143,12 @@ void want_bits(const void *right, size_t right_size, const void *got, size_t got
     want_bytes(right, right_size, got, got_size);
 }
 
+void want_leading_bits(const void *right, size_t right_size, const void *got, size_t got_size) {
+    if (common_size(right, right_size, got, got_size) < right_size) {
+        want_bits(right, right_size, got, got_size);
+    }
+}
+
 void want_file(const char *name, const void *right, size_t size) {
     size_t got_size;
     void *got = read_file(name, &got_size);

@@ -121,6 +121,10 @@ void want_bytes(const void *right, size_t right_size, const void *got, size_t go
 void want_bits(const void *right, size_t right_size, const void *got, size_t got_size)
     LINKED_AS(want_bits);
 
+// The same, but more bytes may follow the right ones.
+void want_leading_bits(const void *right, size_t right_size, const void *got, size_t got_size)
+    LINKED_AS(want_leading_bits);
+
 // want_bytes, for all that a file holds.
 void want_file(const char *name, const void *right, size_t size) LINKED_AS(want_file);
 

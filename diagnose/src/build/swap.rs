@@ -26,6 +26,12 @@ impl Swap {
         Self { files, ..Self::default() }
     }
 
+    pub fn with_files<'n>(&self, files: impl IntoIterator<Item = &'n String>) -> Self {
+        let mut swap = self.clone();
+        swap.files.extend(files.into_iter().cloned());
+        swap
+    }
+
     pub fn with_functions<'n>(&self, functions: impl IntoIterator<Item = &'n String>) -> Self {
         let mut swap = self.clone();
         swap.functions.extend(functions.into_iter().cloned());

@@ -15,7 +15,7 @@ impl Project<'_> {
         };
         let is_private = |name: &&String| self.interface.get(name).is_none();
         for user in &self.reference.files {
-            for provider in self.reference.files.iter().filter(|file| !file.is_program) {
+            for provider in self.reference.files.iter().filter(|file| !(file.is_program && user.is_program)) {
                 if let Some(theirs) = self.written(&provider.name) {
                     let needs = self.names_used_with_helpers(&user.name);
                     if let Some(name) = needs.iter().filter(is_private).find(|name| theirs.defines(name)) {
@@ -23,6 +23,7 @@ impl Project<'_> {
                     }
                 }
                 if let (Some(ours), Some(other)) = (&user.object, &provider.object)
+                    && !provider.is_program
                     && ours
                         .symbols
                         .undefined
@@ -42,6 +43,14 @@ impl Project<'_> {
             }
         }
         ties
+    }
+
+    /// Whether their module uses a name that only a program of theirs defines.
+    pub fn needs_a_program(&self, module: &str) -> bool {
+        self.ties.iter().any(|tie| {
+            let is_program = self.reference.file(&tie.leader).is_some_and(|file| file.is_program);
+            is_program && tie.follower == module && matches!(tie.cause, TieCause::PrivateName(_))
+        })
     }
 
     /// The names that one of their files leaves undefined, together with the helpers that it needs.

@@ -7,6 +7,7 @@ use super::events::Theirs;
 use super::explainer::CheckFinding;
 use super::failed_run::{FailedRun, onset_of};
 use super::modules::{CheckedModule, why_untestable};
+use super::neighbours;
 use super::results::Results;
 use crate::build::{Build, Names, Obstacle, Swap};
 use crate::findings::{Mark, Note, Onset, Problem, Rank, Skip, Suspects, Test};
@@ -16,7 +17,12 @@ use crate::trial::{Failure, Trial, Trials};
 use anyhow::Result;
 
 /// All the findings and marks of one module.
-pub fn examine_module(trials: &Trials, module: &CheckedModule, culprits: &Culprits) -> Result<Results> {
+pub fn examine_module(
+    trials: &Trials,
+    module: &CheckedModule,
+    modules: &[CheckedModule],
+    culprits: &Culprits,
+) -> Result<Results> {
     let (project, file) = (trials.runner.project, &module.file);
     let mut results = Results::default();
     let is_culprit = culprits.fails_by_itself(file);
@@ -31,7 +37,8 @@ pub fn examine_module(trials: &Trials, module: &CheckedModule, culprits: &Culpri
             Some(Trial::Blocked(obstacle)) => raise_obstacle(trials, file, &obstacle, &mut results),
             Some(Trial::Fails(failure)) => {
                 let run = FailedRun { trials, file, failing: &failing, working: &culprits.working };
-                raise_or_explain(&run, &failure, &mut found, &mut results)?;
+                raise_or_explain(&run, &failure, modules, &mut found, &mut results)?;
+                neighbours::note_swapped_callers(&run, &failure, &mut found)?;
             }
             _ => {}
         }
@@ -39,6 +46,7 @@ pub fn examine_module(trials: &Trials, module: &CheckedModule, culprits: &Culpri
     if !culprits.working.files.contains(file) {
         note_reliance(trials, &culprits.working, &mut found)?;
     }
+    neighbours::note_faulty_callees(project, file, &mut found, &mut results.findings);
     results.findings.extend(found.into_iter().map(|found| found.finding));
     Ok(results)
 }
@@ -102,6 +110,7 @@ fn raise_obstacle(trials: &Trials, file: &str, obstacle: &Obstacle, results: &mu
 fn raise_or_explain(
     run: &FailedRun,
     failure: &Failure,
+    modules: &[CheckedModule],
     found: &mut Vec<CheckFinding>,
     results: &mut Results,
 ) -> Result<()> {
@@ -155,7 +164,8 @@ fn raise_or_explain(
             let is_used = |it: &CheckFinding| it.finding.function().is_some_and(|name| ran.contains(name));
             raise(found, |it| it.group == *group && it.is_essential && is_used(it), onset_of(&failure))
         };
-        if is_raised {
+        // With one group, the search for culprits has already preferred a module that fails its checks.
+        if is_raised || (needed.len() > 1 && blame_other_module(&run, &failure, modules, results)?) {
             continue;
         }
         let (input, onset) = (failure.input.name.clone(), onset_of(&failure));
@@ -189,6 +199,35 @@ fn raise_or_explain(
         }
     }
     Ok(())
+}
+
+/// The reference's function may put up with a fault in another module that theirs does not.
+/// Returns whether swapping a module that fails its checks mends the run, which then gets the finding.
+fn blame_other_module(
+    run: &FailedRun,
+    failure: &Failure,
+    modules: &[CheckedModule],
+    results: &mut Results,
+) -> Result<bool> {
+    for module in modules.iter().filter(|it| it.file != run.file && !run.failing.files.contains(&it.file)) {
+        let working = run.failing.with_files([&module.file]);
+        if !module.attempts.iter().any(|(_, attempt)| attempt.failure().is_some())
+            || !run.trials.works(&working)?
+        {
+            continue;
+        }
+        let mut own = Results::default();
+        let mut found = check_findings::explain(run.trials.runner, module, &module.alone, &mut own)?;
+        let run = FailedRun { file: &module.file, working: &working, ..*run };
+        raise_or_explain(&run, failure, &[], &mut found, &mut own)?;
+        own.findings.extend(found.into_iter().map(|found| found.finding));
+        own.findings.retain(|finding| finding.rank == Rank::Breaks);
+        if !own.findings.is_empty() {
+            results.findings.extend(own.findings);
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The reference's caller may do without their callee, and so hide a fault in it.

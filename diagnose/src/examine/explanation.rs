@@ -14,6 +14,14 @@ use anyhow::Result;
 impl FailedRun<'_> {
     /// The findings for a failure. `group` has the functions that a swap showed to be at fault, if any.
     pub fn explain(&self, failure: Failure, group: &Names) -> Result<Vec<Finding>> {
+        match self.unmasked(&failure)? {
+            Some(alone) => FailedRun { failing: &alone.failing, working: &alone.working, ..*self }
+                .explain_as_is(alone.failure, group),
+            None => self.explain_as_is(failure, group),
+        }
+    }
+
+    fn explain_as_is(&self, failure: Failure, group: &Names) -> Result<Vec<Finding>> {
         let onset = onset_of(&failure);
         let stubs = self.stubs(&failure)?;
         if let Some(main) = stubs.iter().find(|stub| stub.function() == Some("main")) {

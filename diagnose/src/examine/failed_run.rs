@@ -6,7 +6,7 @@ use crate::findings::Onset;
 use crate::findings::{Case, Command, Note};
 use crate::observe::Watch;
 use crate::sandbox::Ending;
-use crate::trial::{Execution, Failure, Symptom, Trials};
+use crate::trial::{Execution, Failure, Symptom, Trial, Trials};
 use anyhow::Result;
 
 /// A file with which the program fails, and the two swaps that show it.
@@ -18,6 +18,13 @@ pub struct FailedRun<'a> {
     pub failing: &'a Swap,
     /// It has the reference's in their place, and works.
     pub working: &'a Swap,
+}
+
+/// A failure, and its two swaps, without the student's other files.
+pub struct Unmasked {
+    pub failing: Swap,
+    pub working: Swap,
+    pub failure: Failure,
 }
 
 impl FailedRun<'_> {
@@ -60,12 +67,49 @@ impl FailedRun<'_> {
         Ok(self.trials.runner.run(&plain.swap, build, &plain.invocation, watch)?.unwrap_or(plain.clone()))
     }
 
+    /// The same failure with the reference for all their other files, if one of those masks it.
+    pub fn unmasked(&self, failure: &Failure) -> Result<Option<Unmasked>> {
+        let mut others = self.trials.runner.project.alone(self.file).files;
+        others.retain(|file| !self.working.files.contains(file));
+        if others.is_empty() || !self.is_masked(failure)? {
+            return Ok(None);
+        }
+        let (failing, working) = (self.failing.with_files(&others), self.working.with_files(&others));
+        Ok(match self.trials.on(&failing, &failure.input)? {
+            Trial::Fails(failure) if self.trials.on(&working, &failure.input)?.works() => {
+                Some(Unmasked { failing, working, failure })
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether the sanitizers end the run for a fault of another file, which a plain build survives.
+    /// What is watched would then say nothing about this file.
+    fn is_masked(&self, failure: &Failure) -> Result<bool> {
+        let mut ends_elsewhere = false;
+        for plain in failure.runs.iter().filter(|run| run.has_exited() && self.is_in(run)) {
+            let watched = self.watch(plain, Build::Watched, &Watch::default())?;
+            let site = self.breakdown_of(&watched).and_then(|breakdown| breakdown.site());
+            ends_elsewhere |= !watched.has_exited() && site.is_none_or(|site| site.file != self.file);
+        }
+        if ends_elsewhere && let Trial::Works(runs) = self.trials.on(self.working, &failure.input)? {
+            for plain in runs.iter() {
+                if !self.watch(plain, Build::Watched, &Watch::default())?.has_exited() {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
     pub fn breakdown_of(&self, execution: &Execution) -> Option<Breakdown> {
         Theirs { project: self.trials.runner.project, execution }.breakdown()
     }
 
     /// Their functions that run in a failure, of this file and its helpers.
     pub fn functions_run(&self, failure: &Failure) -> Result<Names> {
+        let unmasked = self.unmasked(failure)?;
+        let failure = unmasked.as_ref().map_or(failure, |alone| &alone.failure);
         let mut functions = Names::new();
         for plain in failure.runs.iter().filter(|run| self.is_in(run)) {
             let execution = &self.watch(plain, Build::Watched, &Watch::default())?;

@@ -17,6 +17,7 @@ mod inspector;
 mod leaks;
 mod memory;
 mod modules;
+mod neighbours;
 mod output;
 mod prepared;
 mod program_checks;
@@ -68,7 +69,7 @@ pub fn examine(
 
     announce(Stage::Explaining);
     let (of_modules, of_programs) = parallel::both(
-        || parallel::try_map(&modules, |module| blame::examine_module(&trials, module, &culprits)),
+        || parallel::try_map(&modules, |module| blame::examine_module(&trials, module, &modules, &culprits)),
         || programs::examine_all(&trials, &culprits),
     );
     for more in of_modules?.into_iter().chain(of_programs?) {

@@ -79,6 +79,7 @@ pub fn why_untestable(runner: &Runner, file: &str) -> Option<Skip> {
         _ if project.header_changes.iter().any(|it| it.prevents_mixing && is_misread(&it.header)) => {
             Some(Skip::CannotMix)
         }
+        _ if project.needs_a_program(file) => Some(Skip::CannotMix),
         _ => None,
     }
 }

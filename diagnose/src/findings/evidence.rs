@@ -112,6 +112,10 @@ pub enum Note {
     NeverCalled(Vec<String>),
     /// The program works when the reference's stand in for these functions.
     WorksWith(Vec<String>),
+    /// The code calls these functions, which have findings of their own.
+    CallsFaulty(Vec<String>),
+    /// The fault broke the program while the reference's stood in for these callers, and not with theirs.
+    SeenBeside(Vec<String>),
     /// The program fails on this input because of the same functions, which may be another mistake in them.
     OnlyClue {
         input: String,

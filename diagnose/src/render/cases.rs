@@ -52,7 +52,7 @@ pub fn case(case: &Case) -> Option<String> {
     match &run.swapped[..] {
         [] => {}
         [file] => conditions.push(format!("with our {file} in place of yours")),
-        _ => conditions.push("with ours in place of your other faulty files".into()),
+        _ => conditions.push("with ours in place of other files of yours".into()),
     }
     let start = format!("in `{}` on {}", command(run), input(&run.input));
     Some(if conditions.is_empty() { start } else { format!("{start}, {}", list(&conditions)) })

@@ -152,6 +152,15 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::WorksWith(functions) => {
             format!("with our {} in place of yours, this failure goes away", list(functions))
         }
+        Note::CallsFaulty(functions) => {
+            format!("it calls {}, which our checks find wrong too, so mend them together", list(functions))
+        }
+        Note::SeenBeside(files) => {
+            format!(
+                "it breaks the program when our {} calls it; on the same input, yours did not bring it out",
+                list(files)
+            )
+        }
         Note::OnlyClue { input } => {
             format!(
                 "your program fails on {input} until we replace this code with ours; our guess is that this is why"

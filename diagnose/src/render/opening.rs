@@ -42,7 +42,8 @@ pub fn summary(report: &Report) -> Vec<String> {
                 sentences
                     .push(format!("Until then, we cannot run your {}.", list(&report.outcome_leaves_out)));
             } else if report.files.len() > report.unwritten.len() {
-                sentences.push(format!("With ours for what is not written, it {}", behaviour(report)));
+                let files = if report.unwritten.len() == 1 { "that file" } else { "those files" };
+                sentences.push(format!("With ours in place of {files}, it {}", behaviour(report)));
             }
         }
         _ => sentences.push(format!("Your program {}", behaviour(report))),
@@ -52,8 +53,7 @@ pub fn summary(report: &Report) -> Vec<String> {
         report.culprits.iter().chain(report.swapped_along.iter().map(|tie| &tie.follower)).collect();
     let has_failed = report.outcome.obstacle.is_some() || !report.outcome.failed.is_empty();
     if has_failed && !swapped.is_empty() && swapped.iter().all(|file| file.ends_with(".c")) {
-        let result =
-            if report.outcome.has_untried_inputs { "it works on the smaller inputs" } else { "it works" };
+        let result = if report.outcome.has_untried_inputs { "it works on those inputs" } else { "it works" };
         sentences.push(format!("With our {} in place of yours, {result}.", list(&swapped)));
     }
     sentences.extend(ties(&report.swapped_along));
@@ -157,7 +157,11 @@ pub fn sentences(report: &Report) -> Vec<String> {
         .filter(|first| first.rank == Rank::Breaks && first.problem != Problem::BlankFile);
     match (first, report.unwritten.first()) {
         (Some(first), _) => sentences.push(format!("Start with {}.", place(report, first))),
-        (None, Some(file)) => sentences.push(format!("Start with {file}.")),
+        (None, Some(file)) => {
+            let has_others = report.findings.iter().any(|it| it.rank != Rank::Breaks);
+            let rest = if has_others { " The findings below can wait." } else { "" };
+            sentences.push(format!("Start with {file}.{rest}"));
+        }
         (None, None) => {}
     }
     sentences.extend(report.error.clone());

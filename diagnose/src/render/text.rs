@@ -38,24 +38,28 @@ pub(super) fn body(report: &Report, placements: &[Placement]) -> Vec<String> {
     let width = report.files.iter().map(|file| file.name.chars().count()).max().unwrap_or(0).max(10);
     lines.extend(report.files.iter().map(|file| row(report, file, width)));
 
-    let mut short = Vec::new();
-    for (shown, placement) in report.findings.iter().zip(placements) {
+    // Findings stay in their order, so the one-liners that come before the first in full stand above it.
+    let first_in_full = placements.iter().position(|placement| placement.form == Form::InFull).unwrap_or(0);
+    let (mut above, mut below) = (Vec::new(), Vec::new());
+    let mut in_full = Vec::new();
+    for (index, (shown, placement)) in report.findings.iter().zip(placements).enumerate() {
         match placement.form {
             Form::InFull => {
-                lines.push(String::new());
-                lines.extend(finding::in_full(report, shown, &placement.lines, placement.most_notes));
+                in_full.push(String::new());
+                in_full.extend(finding::in_full(report, shown, &placement.lines, placement.most_notes));
             }
             // A blank file's row has said so already.
             Form::OneLine if shown.problem != Problem::BlankFile => {
+                let short = if index < first_in_full { &mut above } else { &mut below };
                 short.push(finding::one_line(report, shown))
             }
             Form::OneLine | Form::Hidden => {}
         }
     }
-    if !short.is_empty() {
-        lines.push(String::new());
+    for short in [&mut above, &mut below].into_iter().filter(|short| !short.is_empty()) {
+        short.insert(0, String::new());
     }
-    [lines, short].concat()
+    [lines, above, in_full, below].concat()
 }
 
 fn row(report: &Report, file: &FileRow, width: usize) -> String {

@@ -321,22 +321,26 @@ CHECK(encode_takes_a_deep_tree, "encode", HANDOUT, "returns the wrong encoding f
     want_encoding(tree, "!", digits);
 }
 
+#define SLOW_CALL_HINT                                                                             \
+    "Does a call inside the loop, such as strlen, strcat or a search of the whole tree, take "     \
+    "longer as the text or the tree grows?"
+
 CHECK(decode_is_fast_enough, "decode", SPEED, "does not write a long text correctly in time",
-      .after = "decode_follows_the_tree decode_takes_a_longer_text") {
+      SLOW_CALL_HINT, .after = "decode_follows_the_tree decode_takes_a_longer_text") {
     calls("decode of %d digits, a thirtieth of the hand-out's largest file", 4 * LONG_TEXT);
     Tree *tree = make_text(LONG_TEXT);
     want_text(tree, digits, letters);
 }
 
 CHECK(createHuffmanTree_is_fast_enough, "createHuffmanTree", SPEED,
-      "does not make the tree of a long text in time", .after = AFTER_CREATING) {
+      "does not make the tree of a long text in time", SLOW_CALL_HINT, .after = AFTER_CREATING) {
     calls("createHuffmanTree on %d " UNIT "s, far fewer than the hand-out's most", LONG_TEXT);
     make_text(LONG_TEXT);
     created(letters, LETTERS);
 }
 
 CHECK(encode_is_fast_enough, "encode", SPEED, "does not return the encoding of a long text in time",
-      .after = "encode_follows_the_tree encode_takes_a_longer_text") {
+      SLOW_CALL_HINT, .after = "encode_follows_the_tree encode_takes_a_longer_text") {
     calls("encode of %d " UNIT "s, far fewer than the hand-out's most", LONG_TEXT);
     Tree *tree = make_text(LONG_TEXT);
     want_encoding(tree, letters, digits);

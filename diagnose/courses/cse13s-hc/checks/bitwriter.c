@@ -29,7 +29,7 @@ static void want_written(BitWriter *writer, const char *bytes, size_t size) {
 static void want_start(const char *bytes, size_t size) {
     size_t got_size;
     void *got = read_file("out", &got_size);
-    want_bits(bytes, size, got, got_size < size ? got_size : size);
+    want_leading_bits(bytes, size, got, got_size);
 }
 
 static size_t size_written(void) {

@@ -36,7 +36,7 @@ CHECK(bit_write_bit_fills_bytes, "bit_write_bit", ROUND_TRIP,
     suspect(size > 1 && got[1] == (0x0b | 0x84), NULL, NULL,
             "The second byte has the ones of the first too. What does a new byte start as?");
     // The last, partly filled byte is left to the next check.
-    want_bits("\x0b\x84", 2, got, size < 2 ? size : 2);
+    want_leading_bits("\x0b\x84", 2, got, size);
 }
 
 CHECK(bit_write_close_writes_the_last_byte, "bit_write_close", ROUND_TRIP,

@@ -132,7 +132,7 @@ static uint8_t *written(size_t count, uint32_t shortest, uint32_t longest, size_
 static void want_start(size_t right_size, const uint8_t *got, size_t size) {
     suspect(size < right_size && memcmp(got, data, size) == 0, "write_code",
             "and flush_codes write too few bytes", NULL);
-    want_bits(data, right_size, got, size < right_size ? size : right_size);
+    want_leading_bits(data, right_size, got, size);
 }
 
 // The same for count bits. Those above them in the last byte are left to another check too.

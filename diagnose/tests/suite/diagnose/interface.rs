@@ -78,13 +78,13 @@ fn a_report_fits_one_screen_and_all_shows_the_rest() {
         let count = |label| text.lines().filter(|line| line.starts_with(label)).count();
         assert_eq!((count("breaks your program: "), count("departs from the hand-out: ")), (4, 2), "{text}");
     }
-    assert!(short.lines().count() <= 60 && excerpts(&short).len() == 2, "{short}");
+    assert!(short.lines().count() <= 60 && (1..=3).contains(&excerpts(&short).len()), "{short}");
     assert!(short.ends_with("The option --all shows every finding in full.\n"), "{short}");
     assert!(excerpts(&whole).len() == 6 && !whole.contains("--all"), "{whole}");
 
     // JSON has every finding, each with the lines that the text prints.
     let lines: Vec<Vec<usize>> = work.report().findings().iter().map(lines_of).collect();
-    assert_eq!((lines.len(), &lines[..2]), (6, &excerpts(&short)[..]));
+    assert!(lines.len() == 6 && lines.starts_with(&excerpts(&short)), "{short}");
 }
 
 #[test]

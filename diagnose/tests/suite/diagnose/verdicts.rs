@@ -90,6 +90,45 @@ fn a_file_that_needs_a_culprits_private_name_is_told_so() {
 
 #[test]
 #[ignore = "make test-diagnose"]
+fn a_module_may_use_a_variable_of_the_programs() {
+    let uses_a_counter = [
+        (
+            "stack.c",
+            "void stack_delete(Stack **s) {",
+            "extern int deleted;\nvoid stack_delete(Stack **s) {\n    deleted++;",
+        ),
+        ("encode.c", "int main", "int deleted;\nint main"),
+        ("decode.c", "int main", "int deleted;\nint main"),
+    ];
+    Work::later().with(&uses_a_counter).report().is("works", &[]).has(&[]);
+    let broken =
+        Work::later().with(&uses_a_counter).with(&[("stack.c", "free(*s);", "free(*s);\n    free(*s);")]);
+    broken.report().is("fails", &["stack.c"]).has(&["breaks stack.c stack_delete: free"]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_stray_read_in_one_file_does_not_hide_what_another_did() {
+    let work = Work::later().with(&[
+        ("node.c", "n->symbol = symbol;", "n->symbol = symbol + 0 * ((volatile char *)n)[sizeof *n];"),
+        ("encode.c", "flush_codes(", "(void)("),
+    ]);
+    let report = work.report();
+    let first = report.is("fails", &["encode.c"]).faults()[0];
+    assert!(first["evidence"].to_string().contains("never calls flush_codes"), "{first}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn what_is_not_written_stands_above_a_leak() {
+    let work = Work::later().with(&[("stack.c", "    free((*s)->items);\n", "")]);
+    let text = work.run("printf 'int twice(int n) { return 2 * n; }\nint main(void) { return 0; }' > work/decode.c; diagnose work").text();
+    let place = |label| text.find(label).unwrap_or_else(|| panic!("{text}"));
+    assert!(place("\nbreaks your program: main is not written") < place("\ndeparts from"), "{text}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
 fn a_module_that_works_by_luck_is_still_reported() {
     let work = Work::later().with(&[
         LAST_BYTE,

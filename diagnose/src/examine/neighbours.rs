@@ -1,0 +1,57 @@
+//! Notes on the code around a fault: what it calls, and what called it.
+
+use super::explainer::CheckFinding;
+use super::failed_run::FailedRun;
+use crate::build::{Names, Project};
+use crate::findings::{Finding, Note, Problem, Rank};
+use crate::trial::Failure;
+use anyhow::Result;
+
+/// Says so if the reference's callers bring out a module's fault, and their own callers do not.
+pub fn note_swapped_callers(run: &FailedRun, failure: &Failure, found: &mut [CheckFinding]) -> Result<()> {
+    let (trials, project) = (run.trials, run.trials.runner.project);
+    let Some(module) = project.written(run.file) else { return Ok(()) };
+    let (mut callers, mut theirs) = (Vec::new(), run.failing.clone());
+    for file in run.failing.files.iter().filter_map(|name| project.written(name)) {
+        if !file.defines("main") && !file.symbols.undefined.is_disjoint(&module.symbols.defined) {
+            callers.push(file.name().to_owned());
+            theirs = project.putting_back(&theirs, file.name());
+        }
+    }
+    if callers.is_empty() {
+        return Ok(());
+    }
+    let mut swaps = vec![run.working; trials.steps.len()];
+    swaps[run.first_wrong_step(failure)?] = &theirs;
+    if trials.by_step(&swaps, &failure.input)?.works() {
+        for found in found.iter_mut().filter(|it| it.finding.rank == Rank::Breaks) {
+            found.finding.notes.push(Note::SeenBeside(callers.clone()));
+        }
+    }
+    Ok(())
+}
+
+/// The reference's function does without their callees, so swapping it also hides what is wrong with those.
+pub fn note_faulty_callees(
+    project: &Project,
+    file: &str,
+    found: &mut [CheckFinding],
+    others: &mut [Finding],
+) {
+    let Some(module) = project.written(file) else { return };
+    let mut faulty = Names::new();
+    for finding in found.iter().map(|it| &it.finding) {
+        if matches!(finding.problem, Problem::Mismatch { .. }) && !finding.is_cosmetic {
+            faulty.extend(finding.function().map(str::to_owned));
+        }
+    }
+    for finding in found.iter_mut().map(|it| &mut it.finding).chain(others) {
+        let was_swapped = finding.notes.iter().any(|note| matches!(note, Note::WorksWith(_)));
+        let Some(function) = finding.function().filter(|_| was_swapped) else { continue };
+        let mut callees = module.symbols.reached_from(function, &Names::new());
+        callees.retain(|name| name != function && faulty.contains(name));
+        if finding.file == file && !callees.is_empty() {
+            finding.notes.push(Note::CallsFaulty(callees.into_iter().collect()));
+        }
+    }
+}
