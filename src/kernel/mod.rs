@@ -24,6 +24,8 @@ mod pack_table;
 #[forbid(unsafe_code)]
 mod path;
 #[forbid(unsafe_code)]
+mod prefetch;
+#[forbid(unsafe_code)]
 mod solo;
 #[forbid(unsafe_code)]
 mod table_size;
@@ -39,3 +41,4 @@ mod x86;
 
 pub use choice::Method;
 pub use path::Path;
+pub use prefetch::prefetch;

@@ -6,7 +6,7 @@ use crate::error::{Grow, Result, fail};
 use crate::kernel::bits::reverse_each;
 use crate::kernel::decode_table::{Branch, DecodeTable};
 use crate::kernel::unpack::{Ahead, Codes, Unpacker};
-use crate::kernel::{Path, count::Counter};
+use crate::kernel::{Path, count::Counter, prefetch};
 use crate::sys::lock::Lock;
 use crate::tree::{Histogram, Tree};
 use std::ops::ControlFlow;
@@ -56,6 +56,11 @@ pub fn decode(
         End::After(size) => size,
         End::Marker(_) => source.size_hint().unwrap_or(u64::MAX),
     };
+    // A small input and the place for its output can arrive while the tables are built.
+    if let Source::Memory(input) = source {
+        prefetch(tuning.path, input.as_ptr().addr(), input.len() as u64);
+    }
+    prefetch(tuning.path, sink.next_address(), expected_symbols);
     let table = DecodeTable::new(tuning.path, payload.tree, expected_symbols)?;
     // A size that the input is too short for is not worth a buffer: decoding will give the error.
     if let (End::After(size), Source::Memory(input)) = (payload.end, &source)

@@ -25,6 +25,15 @@ impl Bmi2 {
             .then_some(Self(()))
     }
 
+    pub(super) fn prefetch(self, address: usize, len: usize) {
+        for offset in (0..len).step_by(64) {
+            // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
+            unsafe {
+                _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address.wrapping_add(offset)))
+            };
+        }
+    }
+
     #[inline(always)]
     pub(super) fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
