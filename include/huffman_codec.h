@@ -102,8 +102,8 @@ enum HuffmanStatus huffman_fill_histogram(int infile, uint64_t hist[ALPHABET]);
 
 // Reads the next nbytes of infile and writes their codes to outfile, filling the last byte with
 // zeros. It reads only those entries of table whose count in hist is not 0. It does not write any
-// bits that write_code still holds, so call flush_codes first if you used that. This is a bulk
-// call.
+// bits that write_code still holds, so call flush_codes first if you used that. After counting the
+// bytes, you must lseek back to where the counting began. This is a bulk call.
 enum HuffmanStatus huffman_write_codes(int infile,
                                        int outfile,
                                        const uint64_t hist[ALPHABET],
@@ -128,7 +128,7 @@ enum HuffmanStatus huffman_find_edition(const char *name,
                                         uint32_t *magic);
 
 // Raises two of the counts in hist, as the encoder of that CSE 13S edition does, so that the tree
-// has at least two leaves.
+// has at least two leaves. The format must be one of those of 2021 and 2022.
 enum HuffmanStatus huffman_pad_histogram(HuffmanFormat format, uint64_t hist[ALPHABET]);
 
 // Describes the bytes after the file that this thread last decoded. You may call it once after each
@@ -156,7 +156,7 @@ size_t huffman_compress_bound(size_t input_size);
 // Compresses input into output, which has room for capacity bytes, and stores the size of the
 // result in *output_size. If the result does not fit, it returns HUFFMAN_OUTPUT_TOO_SMALL and
 // stores the size that is needed. To ask only for that size, pass NULL for output and 0 for
-// capacity. The two buffers must not overlap.
+// capacity, and expect that status. The two buffers must not overlap.
 enum HuffmanStatus huffman_compress(HuffmanFormat format,
                                     const uint8_t *input,
                                     size_t input_size,

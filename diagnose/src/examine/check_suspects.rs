@@ -133,13 +133,15 @@ impl Explainer<'_> {
                 functions[1..=position].rotate_right(1);
             }
         }
-        let owner_of_memory = match breakdown.as_ref().map(|it| &it.problem) {
+        // The owner of a variable that is gone, and a function that never returns, are no mere guesses.
+        let culprit = match breakdown.as_ref().map(|it| &it.problem) {
             Some(Problem::Fault { fault: Fault::UseAfterScope { function, .. }, .. }) => function.as_ref(),
+            Some(Problem::Stopped { site, .. }) => site.as_ref(),
             _ => None,
         };
         let is_stub =
             |name: &str| self.source_of(name).outline.function(name).is_some_and(|it| it.stub.is_some());
-        functions.sort_by_key(|name| (Some(name) != owner_of_memory, !is_stub(name)));
+        functions.sort_by_key(|name| (Some(name) != culprit, !is_stub(name)));
         functions
     }
 

@@ -126,8 +126,8 @@ pub unsafe extern "C" fn huffman_fill_histogram(infile: c_int, hist: *mut u64) -
 
 /// Reads the next nbytes of infile and writes their codes to outfile, filling the last byte with
 /// zeros. It reads only those entries of table whose count in hist is not 0. It does not write any
-/// bits that write_code still holds, so call flush_codes first if you used that. This is a bulk
-/// call.
+/// bits that write_code still holds, so call flush_codes first if you used that. After counting the
+/// bytes, you must lseek back to where the counting began. This is a bulk call.
 ///
 /// cbindgen:ptrs-as-arrays=[[hist; ALPHABET], [table; ALPHABET]]
 #[unsafe(no_mangle)]
@@ -196,7 +196,7 @@ pub unsafe extern "C" fn huffman_find_edition(
 }
 
 /// Raises two of the counts in hist, as the encoder of that CSE 13S edition does, so that the tree
-/// has at least two leaves.
+/// has at least two leaves. The format must be one of those of 2021 and 2022.
 ///
 /// cbindgen:ptrs-as-arrays=[[hist; ALPHABET]]
 #[unsafe(no_mangle)]
@@ -277,7 +277,7 @@ pub extern "C" fn huffman_compress_bound(input_size: usize) -> usize {
 /// Compresses input into output, which has room for capacity bytes, and stores the size of the
 /// result in *output_size. If the result does not fit, it returns HUFFMAN_OUTPUT_TOO_SMALL and
 /// stores the size that is needed. To ask only for that size, pass NULL for output and 0 for
-/// capacity. The two buffers must not overlap.
+/// capacity, and expect that status. The two buffers must not overlap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffman_compress(
     format: FormatArgument,

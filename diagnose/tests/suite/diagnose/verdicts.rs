@@ -129,6 +129,13 @@ fn what_is_not_written_stands_above_a_leak() {
 
 #[test]
 #[ignore = "make test-diagnose"]
+fn a_loop_that_hangs_the_check_of_another_function_is_one_finding() {
+    let work = Work::later().with(&[("pq.c", "n); at /= 2)", "n); at /= 1)")]);
+    work.report().is("fails", &["pq.c"]).has(&["breaks pq.c enqueue: hangs"]);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
 fn a_module_that_works_by_luck_is_still_reported() {
     let work = Work::later().with(&[
         LAST_BYTE,
