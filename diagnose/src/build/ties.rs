@@ -34,6 +34,15 @@ impl Project<'_> {
                 }
             }
         }
+        // With -fcommon, a program and a module that both define a variable talk through it.
+        let is_program = |name: &str| self.reference.file(name).map(|file| file.is_program);
+        for global in self.shared_globals.iter().filter(|global| is_private(&&global.name)) {
+            for (module, program) in [(&global.file, &global.other), (&global.other, &global.file)] {
+                if (is_program(module), is_program(program)) == (Some(false), Some(true)) {
+                    add(module, program, TieCause::PrivateName(global.name.clone()));
+                }
+            }
+        }
         for change in self.header_changes.iter().filter(|change| change.prevents_mixing) {
             let users = self.users_of(&change.header);
             for leader in &users {

@@ -236,6 +236,10 @@ impl<'a> Toolchain<'a> {
 
 /// The line of a log that is most likely to say what went wrong.
 pub(super) fn first_complaint(log: &str) -> String {
+    // GNU's linker surrounds this one with the names of temporary files.
+    if let Some(start) = log.find("multiple definition of") {
+        return log[start..].split([';', '\n']).next().unwrap_or_default().to_owned();
+    }
     let is_complaint =
         |line: &&str| ["error", "ERROR", "cannot", "undefined"].iter().any(|it| line.contains(it));
     let line = log.lines().find(is_complaint).or(log.lines().find(|line| !line.trim().is_empty()));

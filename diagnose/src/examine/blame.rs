@@ -12,6 +12,7 @@ use super::results::Results;
 use crate::build::{Build, Names, Obstacle, Swap};
 use crate::findings::{Mark, Note, Onset, Problem, Rank, Skip, Suspects, Test};
 use crate::observe::Watch;
+use crate::sandbox::Ending;
 use crate::search::minimal;
 use crate::trial::{Failure, Trial, Trials};
 use anyhow::Result;
@@ -38,7 +39,7 @@ pub fn examine_module(
             Some(Trial::Fails(failure)) => {
                 let run = FailedRun { trials, file, failing: &failing, working: &culprits.working };
                 raise_or_explain(&run, &failure, modules, &mut found, &mut results)?;
-                neighbours::note_swapped_callers(&run, &failure, &mut found)?;
+                neighbours::excuse_by_own_callers(&run, &failure, &mut found)?;
             }
             _ => {}
         }
@@ -164,12 +165,13 @@ fn raise_or_explain(
             let is_used = |it: &CheckFinding| it.finding.function().is_some_and(|name| ran.contains(name));
             raise(found, |it| it.group == *group && it.is_essential && is_used(it), onset_of(&failure))
         };
-        // With one group, the search for culprits has already preferred a module that fails its checks.
-        if is_raised || (needed.len() > 1 && blame_other_module(&run, &failure, modules, results)?) {
+        if is_raised {
             continue;
         }
+        let other_cure = neighbours::module_that_also_mends(&run, modules)?;
         let (input, onset) = (failure.input.name.clone(), onset_of(&failure));
         for mut finding in run.explain(failure, group)? {
+            finding.notes.extend(other_cure.clone().map(Note::AlsoMendedBy));
             let is_seen_here = finding.notes.iter().any(|note| {
                 matches!(note, Note::Stack(frames) if frames.first().is_some_and(|it| it.file == finding.file))
             }) || matches!(finding.problem, Problem::UnsetVariable { .. });
@@ -199,35 +201,6 @@ fn raise_or_explain(
         }
     }
     Ok(())
-}
-
-/// The reference's function may put up with a fault in another module that theirs does not.
-/// Returns whether swapping a module that fails its checks mends the run, which then gets the finding.
-fn blame_other_module(
-    run: &FailedRun,
-    failure: &Failure,
-    modules: &[CheckedModule],
-    results: &mut Results,
-) -> Result<bool> {
-    for module in modules.iter().filter(|it| it.file != run.file && !run.failing.files.contains(&it.file)) {
-        let working = run.failing.with_files([&module.file]);
-        if !module.attempts.iter().any(|(_, attempt)| attempt.failure().is_some())
-            || !run.trials.works(&working)?
-        {
-            continue;
-        }
-        let mut own = Results::default();
-        let mut found = check_findings::explain(run.trials.runner, module, &module.alone, &mut own)?;
-        let run = FailedRun { file: &module.file, working: &working, ..*run };
-        raise_or_explain(&run, failure, &[], &mut found, &mut own)?;
-        own.findings.extend(found.into_iter().map(|found| found.finding));
-        own.findings.retain(|finding| finding.rank == Rank::Breaks);
-        if !own.findings.is_empty() {
-            results.findings.extend(own.findings);
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }
 
 /// The reference's caller may do without their callee, and so hide a fault in it.
@@ -291,7 +264,7 @@ pub fn examine_tied_files(trials: &Trials, culprits: &Culprits) -> Result<Result
     Ok(results)
 }
 
-/// Puts first the finding whose function their own program crashes or hangs in.
+/// Puts first the finding whose function their own program crashes or hangs in, or whose program gives up.
 pub fn mark_first_met(
     trials: &Trials,
     own: &Swap,
@@ -302,6 +275,18 @@ pub fn mark_first_met(
     let Some(Trial::Fails(failure)) = own_trials.iter().flatten().find(|trial| !trial.works()) else {
         return Ok(());
     };
+    let mut steps = failure.runs.iter().zip(trials.steps);
+    if let Some((_, step)) =
+        steps.find(|(run, _)| run.ending != Ending::Exited(0)).filter(|(run, _)| run.has_exited())
+    {
+        for finding in results.findings.iter_mut().filter(|it| it.owner == step.program) {
+            if matches!(finding.problem, Problem::WrongRun { .. })
+                && finding.onset.input <= failure.input.index
+            {
+                finding.onset.is_elsewhere = false;
+            }
+        }
+    }
     let run = failure.last_run();
     if run.has_exited() || results.findings.iter().filter(|it| is_breaking(it.rank)).count() < 2 {
         return Ok(());

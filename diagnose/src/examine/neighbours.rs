@@ -2,13 +2,14 @@
 
 use super::explainer::CheckFinding;
 use super::failed_run::FailedRun;
+use super::modules::CheckedModule;
 use crate::build::{Names, Project};
 use crate::findings::{Finding, Note, Problem, Rank};
 use crate::trial::Failure;
 use anyhow::Result;
 
-/// Says so if the reference's callers bring out a module's fault, and their own callers do not.
-pub fn note_swapped_callers(run: &FailedRun, failure: &Failure, found: &mut [CheckFinding]) -> Result<()> {
+/// A fault that the reference's callers bring out, and their own do not, was not shown to break their program.
+pub fn excuse_by_own_callers(run: &FailedRun, failure: &Failure, found: &mut [CheckFinding]) -> Result<()> {
     let (trials, project) = (run.trials, run.trials.runner.project);
     let Some(module) = project.written(run.file) else { return Ok(()) };
     let (mut callers, mut theirs) = (Vec::new(), run.failing.clone());
@@ -25,10 +26,23 @@ pub fn note_swapped_callers(run: &FailedRun, failure: &Failure, found: &mut [Che
     swaps[run.first_wrong_step(failure)?] = &theirs;
     if trials.by_step(&swaps, &failure.input)?.works() {
         for found in found.iter_mut().filter(|it| it.finding.rank == Rank::Breaks) {
+            found.finding.rank = Rank::Handout;
             found.finding.notes.push(Note::SeenBeside(callers.clone()));
         }
     }
     Ok(())
+}
+
+/// The reference's function may put up with a fault in another module that theirs does not.
+/// This is a module that fails a check, and whose swap mends the run as well.
+pub fn module_that_also_mends(run: &FailedRun, modules: &[CheckedModule]) -> Result<Option<String>> {
+    for module in modules.iter().filter(|it| it.file != run.file && !run.failing.files.contains(&it.file)) {
+        let fails_a_check = module.attempts.iter().any(|(_, attempt)| attempt.failure().is_some());
+        if fails_a_check && run.trials.works(&run.failing.with_files([&module.file]))? {
+            return Ok(Some(module.file.clone()));
+        }
+    }
+    Ok(None)
 }
 
 /// The reference's function does without their callees, so swapping it also hides what is wrong with those.

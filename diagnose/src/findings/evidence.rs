@@ -112,6 +112,8 @@ pub enum Note {
     NeverCalled(Vec<String>),
     /// The program works when the reference's stand in for these functions.
     WorksWith(Vec<String>),
+    /// The failure also goes away when this other file is swapped.
+    AlsoMendedBy(String),
     /// The code calls these functions, which have findings of their own.
     CallsFaulty(Vec<String>),
     /// The fault broke the program while the reference's stood in for these callers, and not with theirs.

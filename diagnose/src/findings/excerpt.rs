@@ -49,8 +49,12 @@ pub fn lines_to_show(
             add(&mut lines, own.chain(with_code()));
         } else if functions.len() > 1 {
             // Where the suspects must share the room, lines that only pass things on wait for what is left.
-            let telling: Vec<usize> =
-                own.filter(|&it| !lines.contains(&it) && intricacy(source, it) > 1).collect();
+            let calls_a_suspect = |line| {
+                line != function.first_line
+                    && functions.iter().any(|it| source.line(line).contains(&format!("{}(", it.name)))
+            };
+            let is_telling = |line| intricacy(source, line) > 1 || calls_a_suspect(line);
+            let telling: Vec<usize> = own.filter(|&it| !lines.contains(&it) && is_telling(it)).collect();
             let room = share.saturating_sub(lines.len());
             add(&mut lines, telling.into_iter().take(room));
         }

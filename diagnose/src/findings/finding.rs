@@ -216,7 +216,7 @@ impl Suspects {
 /// How early a fault shows in their own program. Lower is earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Onset {
-    /// False if their own program crashes or hangs in this very place.
+    /// False if their own program crashes, hangs or gives up in this very place.
     pub is_elsewhere: bool,
     /// The first input that fails when only this file is theirs among the culprits.
     pub input: usize,

@@ -152,12 +152,20 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::WorksWith(functions) => {
             format!("with our {} in place of yours, this failure goes away", list(functions))
         }
+        Note::AlsoMendedBy(file) => {
+            format!(
+                "this failure also goes away with our {file}, and yours fails a check, so the fault may be there"
+            )
+        }
         Note::CallsFaulty(functions) => {
-            format!("it calls {}, which our checks find wrong too, so mend them together", list(functions))
+            format!(
+                "it calls {}, which our checks find wrong too; you may have to mend them together",
+                list(functions)
+            )
         }
         Note::SeenBeside(files) => {
             format!(
-                "it breaks the program when our {} calls it; on the same input, yours did not bring it out",
+                "it breaks the program when it is called from our {}; on the same input, your own calls did no harm",
                 list(files)
             )
         }

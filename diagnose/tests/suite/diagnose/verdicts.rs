@@ -136,6 +136,19 @@ fn a_loop_that_hangs_the_check_of_another_function_is_one_finding() {
 
 #[test]
 #[ignore = "make test-diagnose"]
+fn a_fault_that_only_our_caller_brings_out_does_not_break_their_program() {
+    let work = Work::later().with(&[
+        ("pq.c", "    free((*q)->heap);", "    abort();"),
+        ("huffman.c", "    pq_delete(&q);\n", ""),
+        ("huffman.c", "stack_push(s, node_join(left, right))", "stack_push(s, node_join(right, left))"),
+    ]);
+    let report = work.report();
+    let in_queue: Vec<_> = report.faults().into_iter().filter(|it| it["file"] == "pq.c").collect();
+    assert!(!in_queue.is_empty() && in_queue.iter().all(|it| it["rank"] == "handout"), "{in_queue:?}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
 fn a_module_that_works_by_luck_is_still_reported() {
     let work = Work::later().with(&[
         LAST_BYTE,
