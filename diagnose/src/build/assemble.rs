@@ -120,8 +120,7 @@ impl<'a> Project<'a> {
 
     /// Whether there is any function to write in a file. Some only define variables.
     fn has_work(&self, name: &str) -> bool {
-        self.reference.file(name).is_some_and(|file| file.is_program)
-            || !self.interface.functions_of(name).is_empty()
+        self.is_program(name) || !self.interface.functions_of(name).is_empty()
     }
 
     /// The courses' compilers merged two definitions of a global, and today's refuse them.

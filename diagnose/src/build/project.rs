@@ -77,6 +77,11 @@ impl<'a> Project<'a> {
         self.files.iter().find(|file| file.name() == name)
     }
 
+    /// Whether this is one of the assignment's files that have `main`.
+    pub fn is_program(&self, name: &str) -> bool {
+        self.reference.file(name).is_some_and(|file| file.is_program)
+    }
+
     /// Their file of this name, unless the reference's stands in for it.
     pub fn kept(&self, swap: &Swap, name: &str) -> Option<&StudentFile<'a>> {
         self.written(name).filter(|_| !swap.files.contains(name))

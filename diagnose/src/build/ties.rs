@@ -57,8 +57,9 @@ impl Project<'_> {
     /// Whether their module uses a name that only a program of theirs defines.
     pub fn needs_a_program(&self, module: &str) -> bool {
         self.ties.iter().any(|tie| {
-            let is_program = self.reference.file(&tie.leader).is_some_and(|file| file.is_program);
-            is_program && tie.follower == module && matches!(tie.cause, TieCause::PrivateName(_))
+            self.is_program(&tie.leader)
+                && tie.follower == module
+                && matches!(tie.cause, TieCause::PrivateName(_))
         })
     }
 

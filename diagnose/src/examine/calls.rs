@@ -195,7 +195,7 @@ pub fn add_to_breakdown(
     finding: &mut Finding,
 ) -> Result<()> {
     let project = run.trials.runner.project;
-    let is_program = project.reference.file(run.file).is_some_and(|file| file.is_program);
+    let is_program = project.is_program(run.file);
     if !is_program || run.trials.course.inputs[failure.input.index].is_large {
         return Ok(());
     }

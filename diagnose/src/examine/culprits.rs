@@ -121,8 +121,7 @@ fn prefer_failing_modules(trials: &Trials, mut swapped: Names, modules: &[Checke
         if !swapped.contains(&sound.file) {
             continue;
         }
-        let failing =
-            modules.iter().filter(|it| it.attempts.iter().any(|(_, attempt)| attempt.failure().is_some()));
+        let failing = modules.iter().filter(|it| it.fails_a_check());
         let others: Vec<&String> =
             failing.map(|it| &it.file).filter(|file| !swapped.contains(*file)).collect();
         let exchanged = |chosen: &[&String]| {

@@ -48,8 +48,7 @@ impl FailedRun<'_> {
 
     /// Whether their file may have a part in a run: it is that run's program, or a module.
     fn is_in(&self, run: &Execution) -> bool {
-        let is_program =
-            self.trials.runner.project.reference.file(self.file).is_some_and(|file| file.is_program);
+        let is_program = self.trials.runner.project.is_program(self.file);
         !is_program || run.invocation.target == Target::Program(self.file.to_owned())
     }
 

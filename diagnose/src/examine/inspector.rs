@@ -65,6 +65,6 @@ impl Inspector<'_> {
     }
 
     pub fn is_program(&self, file: &str) -> bool {
-        self.trials.runner.project.reference.file(file).is_some_and(|file| file.is_program)
+        self.trials.runner.project.is_program(file)
     }
 }

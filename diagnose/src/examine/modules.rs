@@ -37,6 +37,10 @@ pub struct CheckedModule<'c> {
 }
 
 impl CheckedModule<'_> {
+    pub fn fails_a_check(&self) -> bool {
+        self.attempts.iter().any(|(_, attempt)| attempt.failure().is_some())
+    }
+
     /// Whether it fails a check that ordinary use depends on.
     pub fn is_suspect(&self) -> bool {
         let matters = |check: &Check| matches!(check.weight, Weight::RoundTrip | Weight::Speed);

@@ -37,8 +37,7 @@ pub fn excuse_by_own_callers(run: &FailedRun, failure: &Failure, found: &mut [Ch
 /// This is a module that fails a check, and whose swap mends the run as well.
 pub fn module_that_also_mends(run: &FailedRun, modules: &[CheckedModule]) -> Result<Option<String>> {
     for module in modules.iter().filter(|it| it.file != run.file && !run.failing.files.contains(&it.file)) {
-        let fails_a_check = module.attempts.iter().any(|(_, attempt)| attempt.failure().is_some());
-        if fails_a_check && run.trials.works(&run.failing.with_files([&module.file]))? {
+        if module.fails_a_check() && run.trials.works(&run.failing.with_files([&module.file]))? {
             return Ok(Some(module.file.clone()));
         }
     }

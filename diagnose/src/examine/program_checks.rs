@@ -78,7 +78,7 @@ fn is_same_field(known: &Finding, breach: &Breach) -> bool {
 fn is_own_fault(run: &FailedRun, ordinary: &Ordinary, check: &ProgramCheck) -> Result<bool> {
     let project = run.trials.runner.project;
     let mut own_modules = ordinary.run.swap.clone();
-    own_modules.files.retain(|name| project.reference.file(name).is_some_and(|file| file.is_program));
+    own_modules.files.retain(|name| project.is_program(name));
     for swap in [project.alone(run.file), own_modules] {
         if swap != ordinary.run.swap
             && let Some(other) = Ordinary::of(run.trials, &swap, ordinary.step)?
