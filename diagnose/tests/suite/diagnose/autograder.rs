@@ -9,9 +9,11 @@ use crate::work::Work;
 const ENVIRONMENT: &str = r#"export AUTOGRADER_ROOT="$PWD/root" PATH="$PWD/mocks:$PATH""#;
 
 /// Makes a package, and lays it out in `root`. The scripts may lose their modes on the way.
+/// A package would take along the `CC` that make sets.
 fn unpack(work: &Work, command: &str) {
     work.run(&format!(
-        "{command} --autograder package.zip; mkdir -p mocks root/results; unzip -q package.zip -d root/source
+        "unset CC; {command} --autograder package.zip
+        mkdir -p mocks root/results; unzip -q package.zip -d root/source
         chmod 644 root/source/huffman-diagnose; cp root/source/run_autograder root; rm -rf course
         printf '#!/bin/sh\\necho \"$*\" >> %s/apt.log\\n' \"$PWD\" > mocks/apt-get; chmod +x mocks/apt-get"
     ))
