@@ -4,7 +4,8 @@
 //     checks NAME            runs one, in this process
 //     checks --list          prints a row for each, with tabs between the fields
 //     checks --each NAME...  runs each in a process and a folder of its own, and notes the names of
-//                            those that pass, exit with 0 and print nothing
+//                            those that pass, exit with 0 and print nothing. It stops at the first
+//                            other one, unless that is a check of printing
 //
 // What a check says goes to ../records/check, and the names go to ../records/passed. If there is no
 // such folder, both go to standard error.
@@ -176,10 +177,14 @@ static _Noreturn void run_each(char **names) {
     }
     has_passed = shared;
     for (; *names != NULL; names++) {
-        if (passes_silently(check_named(*names))) {
+        const Check *check = check_named(*names);
+        if (passes_silently(check)) {
             char line[1024];
             snprintf(line, sizeof line, "%.1000s\n", *names);
             record("passed", line);
+        } else if (check->weight != PRINT) {
+            // To explain one failure, every check is run by itself anyway.
+            break;
         }
     }
     _exit(0);

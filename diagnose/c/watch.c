@@ -19,6 +19,7 @@ struct watch_state *watch_state = &early_state;
 uintptr_t watch_lowest_frame;
 
 static uintptr_t stack_base;
+static bool takes_samples;
 
 // The place that is kept is where the stack last doubled: the owner of a huge array or a deep
 // recursion, and not some small function that was called from there.
@@ -86,10 +87,30 @@ static void on_fault(int number, siginfo_t *info, void *context) {
     die_of(number);
 }
 
+static void on_tick(int number, siginfo_t *info, void *context) {
+    (void)number;
+    (void)info;
+    if (!watch_entry.is_open) {
+        watch_interrupted_stack = stack_pointer(context);
+        watch_take_sample();
+    }
+}
+
+static void handle(int number, void (*handler)(int, siginfo_t *, void *)) {
+    struct sigaction action = {.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART};
+    struct sigaction old;
+    action.sa_sigaction = handler;
+    if (sigaction(number, &action, &old) == 0 && number == SIGXFSZ && old.sa_handler == SIG_IGN) {
+        sigaction(number, &old, NULL);
+    }
+}
+
 // The program may never take another step, so this snapshot stands until a better one follows.
 static void on_stop(int number, siginfo_t *info, void *context) {
     (void)info;
-    watch_ask_to_stop();
+    if (!takes_samples) {
+        watch_ask_to_stop();
+    }
     if (!watch_entry.is_open) {
         watch_interrupted_stack = stack_pointer(context);
         watch_record_stop();
@@ -100,14 +121,9 @@ static void on_stop(int number, siginfo_t *info, void *context) {
     if (was_waiting(context)) {
         watch_quit(WATCH_STATUS);
     }
-}
-
-static void handle(int number, void (*handler)(int, siginfo_t *, void *)) {
-    struct sigaction action = {.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART};
-    struct sigaction old;
-    action.sa_sigaction = handler;
-    if (sigaction(number, &action, &old) == 0 && number == SIGXFSZ && old.sa_handler == SIG_IGN) {
-        sigaction(number, &old, NULL);
+    if (takes_samples) {
+        handle(SIGPROF, on_tick);
+        watch_start_samples();
     }
 }
 
@@ -145,6 +161,7 @@ __attribute__((constructor(101))) static void start(void) {
     if (budget != 0) {
         watch_step_limit = budget;
     }
+    takes_samples = watch_setting("WATCH_TAKES_SAMPLES");
     if (watch_has_records()) {
         handle_signals();
         __register_atfork(NULL, NULL, after_fork, NULL);

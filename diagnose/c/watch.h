@@ -67,6 +67,12 @@ void watch_overrun(uintptr_t pc, uintptr_t frame);
 void watch_ask_to_stop(void);
 void watch_record_stop(void);
 
+// watch_samples.c: where a slow run spends its time.
+
+// After this, SIGPROF comes until there are enough samples, and the run is then asked to stop.
+void watch_start_samples(void);
+void watch_take_sample(void);
+
 // Counts a step. `hook_frame` is the frame of the hook that the student's code called at `pc`.
 static inline void watch_step(uintptr_t pc, const uintptr_t *hook_frame) {
     if ((uintptr_t)hook_frame < watch_lowest_frame) {
@@ -111,6 +117,7 @@ enum watch_moment {
     WATCH_WRITE,
     WATCH_CALL,   // its serial number and its caller
     WATCH_RESULT, // the same
+    WATCH_SAMPLE,
 };
 
 struct watch_entry {

@@ -157,7 +157,10 @@ void watch_start_style(void) {
     if (ranges[0].end != 0) {
         last_return = watch_map("return", RETURN_SIZE);
     }
-    trails = watch_allocate(TRAIL_SLOTS * sizeof *trails);
+    // A run that halts only has to pass or fail, and recording its steps would be most of its time.
+    if (!watch_setting("WATCH_HALTS")) {
+        trails = watch_allocate(TRAIL_SLOTS * sizeof *trails);
+    }
     if (trails != NULL) {
         edges = watch_map("edges", EDGE_SLOTS * sizeof *edges);
     }

@@ -80,6 +80,10 @@ impl<'a> Linker<'a> {
         })
     }
 
+    pub fn prepare(&self, file: &StudentFile, build: Build) -> Result<()> {
+        self.compiled(file, build, None).map(drop)
+    }
+
     fn compiler(&self, build: Build) -> (Style, Compiler) {
         let mut compiler = self.project.reference.toolchain.compiler;
         compiler.has_sanitizers &= matches!(build, Build::Watched | Build::Logged);

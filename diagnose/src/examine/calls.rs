@@ -105,21 +105,12 @@ impl<'a> Comparison<'a> {
         let project = self.run.trials.runner.project;
         let (theirs, mut seeds, mut note) = (Theirs { project, execution: &self.theirs }, Vec::new(), None);
         let Some(source) = project.submission.get(self.run.file) else { return (seeds, note) };
-        let is_loop = |line| {
-            ["while", "for"]
-                .iter()
-                .any(|word| source.line(line).trim_start().split([' ', '(']).next() == Some(word))
-        };
         let last_frames = theirs.breakdown().map(|it| it.snapshot.frames).unwrap_or_default();
         let ended_at = |line| last_frames.iter().any(|frame| frame.file == source.name && frame.line == line);
-        let mut lines =
-            (1..=source.text.lines().count()).filter(|&line| source.outline.has_code(line)).peekable();
-        while let (Some(line), Some(&body)) = (lines.next(), lines.peek()) {
-            let is_skipped = theirs.count(source, line) > Some(0) && theirs.count(source, body) == Some(0);
-            if is_loop(line) && is_skipped && !input.bytes.is_empty() && !ended_at(line) && note.is_none() {
-                seeds.push(Seed { line, variables: Vec::new() });
-                note = Some(Note::EmptyLoop(Location { file: source.name.clone(), line }));
-            }
+        let mut heads = theirs.empty_loops(source).into_iter().map(|[head, _]| head);
+        if let Some(line) = heads.find(|&line| !input.bytes.is_empty() && !ended_at(line)) {
+            seeds.push(Seed { line, variables: Vec::new() });
+            note = Some(Note::EmptyLoop(Location { file: source.name.clone(), line }));
         }
         let difference =
             self.first_other_argument(Pairing::InOrder).filter(|it| it.caller.file == source.name);

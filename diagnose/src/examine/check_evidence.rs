@@ -55,8 +55,9 @@ impl Explainer<'_> {
         if let Some(frame) = frames.iter().find(|frame| frame.function == likeliest) {
             finding.line = Some(frame.line);
         }
-        let pinned: Vec<usize> =
+        let mut pinned: Vec<usize> =
             finding.line.into_iter().chain(frames.first().map(|frame| frame.line)).collect();
+        pinned.extend(breakdown.iter().flat_map(|breakdown| breakdown.busy_lines(source)));
         let relevant = self.relevant_lines(run, source, &frames, &finding.suspects.functions);
         finding.excerpt = theirs.excerpt(source, &pinned, &finding.suspects.functions, &relevant);
         finding.notes = self.notes(run, breakdown.as_ref(), &finding);
@@ -147,6 +148,10 @@ impl Explainer<'_> {
             suspects::rank(&mut lines, &coverage);
             lines.sort_by_key(|location| theirs.count(source, location.line) == Some(0));
             relevant.extend(leading.iter().filter(|line| span.contains(line)));
+            // The loop in which a run crashes has had no chance to go round.
+            if run.result == CheckResult::Mismatch {
+                relevant.extend(theirs.empty_loops(source).into_iter().find(|[head, _]| span.contains(head)).iter().flatten());
+            }
             relevant.extend(lines.iter().map(|location| location.line));
         }
         relevant

@@ -199,7 +199,7 @@ impl Clues<'_> {
     fn add_call(&mut self, call: &Call, notes: impl IntoIterator<Item = Note>) {
         if let Some(caller) = call.caller.as_ref().filter(|caller| self.theirs.belongs_to(caller, self.owner))
         {
-            self.frames.push((caller.clone(), None));
+            self.frames.push((self.theirs.in_own_file(caller, self.owner), None));
         }
         self.notes.extend(notes);
     }

@@ -1,6 +1,7 @@
 //! Turns what a run was seen to do into a finding's place, excerpt and notes.
 
-use crate::build::{Names, Project};
+use super::profile::Profile;
+use crate::build::{Names, Project, StudentFile};
 use crate::findings::{
     Excerpt, Finding, MOST_LINES, Moment, Note, Problem, Replay, Suspects, Test, lines_to_show,
 };
@@ -44,9 +45,46 @@ impl<'a> Theirs<'a> {
             || (frame.file.ends_with(".h") && self.source(&frame.file).is_some())
     }
 
-    /// The innermost frame that belongs to a file.
+    /// The innermost frame that belongs to a file. A header that other files use too comes last.
     pub fn frame_in(self, frames: &[Frame], owner: &str) -> Option<Frame> {
-        self.frames(frames).into_iter().find(|frame| self.belongs_to(frame, owner))
+        let own = self.frames(frames).into_iter().filter(|frame| self.belongs_to(frame, owner));
+        own.min_by_key(|frame| self.is_in_shared_header(frame))
+    }
+
+    /// Such a function serves another file as well, so what it was given is the likelier fault.
+    fn is_in_shared_header(self, frame: &Frame) -> bool {
+        let is_user = |file: &&StudentFile| file.symbols.is_function(&frame.function);
+        frame.file.ends_with(".h") && self.project.files.iter().filter(is_user).count() > 1
+    }
+
+    /// For a frame in such a header, the line of `owner` that ran and calls its function. Otherwise the frame.
+    pub fn in_own_file(self, frame: &Frame, owner: &str) -> Frame {
+        let Some(source) = self.source(owner).filter(|_| self.is_in_shared_header(frame)) else {
+            return frame.clone();
+        };
+        for function in source.outline.functions() {
+            for line in function.first_line..=function.last_line {
+                if source.outline.calls_on(line).contains(&frame.function) && self.count(source, line) > Some(0) {
+                    let (function, file) = (function.name.clone(), source.name.clone());
+                    return Frame { function, file, line, variables: Vec::new() };
+                }
+            }
+        }
+        frame.clone()
+    }
+
+    /// The loops that were reached and whose bodies never ran: the first line of each, and of its body.
+    pub fn empty_loops(self, source: &Source) -> Vec<[usize; 2]> {
+        let lines: Vec<usize> =
+            (1..=source.text.lines().count()).filter(|&line| source.outline.has_code(line)).collect();
+        let mut loops = Vec::new();
+        for (&head, &body) in lines.iter().zip(lines.iter().skip(1)) {
+            let is_loop = matches!(source.line(head).trim_start().split([' ', '(']).next(), Some("while" | "for"));
+            if is_loop && self.count(source, head) > Some(0) && self.count(source, body) == Some(0) {
+                loops.push([head, body]);
+            }
+        }
+        loops
     }
 
     /// The values in a frame that matter most: first those that its line uses, or `lines` do.
@@ -150,25 +188,7 @@ impl<'a> Theirs<'a> {
     pub fn breakdown(self) -> Option<Breakdown> {
         let (execution, observation) = (self.execution, &self.execution.observation);
         if execution.was_stopped() {
-            let stop = observation.stop.clone().unwrap_or_default();
-            let mut snapshot = stop.snapshot;
-            snapshot.frames = self.frames(&snapshot.frames);
-            let site = snapshot.frames.first();
-            let problem =
-                Problem::Stopped { ending: execution.ending, site: site.map(|it| it.function.clone()) };
-            let function = site.and_then(|site| self.source(&site.file)?.outline.function_at(site.line));
-            let is_in_loop = |location: &&Location| {
-                site.is_some_and(|site| site.file == location.file)
-                    && function.is_some_and(|it| (it.first_line..=it.last_line).contains(&location.line))
-            };
-            let loop_lines = stop.lines.iter().filter(is_in_loop).map(|location| location.line).collect();
-            return Some(Breakdown {
-                problem,
-                snapshot,
-                loop_lines,
-                allocated: Vec::new(),
-                freed: Vec::new(),
-            });
+            return Some(self.stop());
         }
         let bare =
             |fault| Event { fault, snapshot: Snapshot::default(), allocated: Vec::new(), freed: Vec::new() };
@@ -189,6 +209,26 @@ impl<'a> Theirs<'a> {
         Some(self.breakdown_of(&crash, Survival::Fatal))
     }
 
+    /// Where a run was stopped, or where its time went if that is known.
+    fn stop(self) -> Breakdown {
+        let stop = self.execution.observation.stop.clone().unwrap_or_default();
+        let profile = Profile::of(&stop.samples.iter().map(|stack| self.frames(stack)).collect::<Vec<_>>());
+        let snapshot = match &profile {
+            Some(profile) => Snapshot { frames: profile.stack.clone(), globals: Vec::new() },
+            None => Snapshot { frames: self.frames(&stop.snapshot.frames), ..stop.snapshot },
+        };
+        let site = snapshot.frames.first();
+        let problem =
+            Problem::Stopped { ending: self.execution.ending, site: site.map(|it| it.function.clone()) };
+        let function = site.and_then(|site| self.source(&site.file)?.outline.function_at(site.line));
+        let is_in_loop = |location: &&Location| {
+            site.is_some_and(|site| site.file == location.file)
+                && function.is_some_and(|it| (it.first_line..=it.last_line).contains(&location.line))
+        };
+        let loop_lines = stop.lines.iter().filter(is_in_loop).map(|location| location.line).collect();
+        Breakdown { problem, snapshot, loop_lines, profile, allocated: Vec::new(), freed: Vec::new() }
+    }
+
     pub fn breakdown_of(self, event: &Event, survival: Survival) -> Breakdown {
         let snapshot = Snapshot { frames: self.frames(&event.snapshot.frames), ..event.snapshot.clone() };
         let site = snapshot.frames.first().map(|frame| frame.function.clone());
@@ -200,6 +240,7 @@ impl<'a> Theirs<'a> {
             },
             snapshot,
             loop_lines: Vec::new(),
+            profile: None,
             allocated: self.frames(&event.allocated),
             freed: self.frames(&event.freed),
         }
@@ -208,6 +249,7 @@ impl<'a> Theirs<'a> {
     /// The notes of a breakdown. `lines` are those that the finding shows.
     pub fn notes_of(self, breakdown: &Breakdown, owner: &str, lines: &[usize]) -> Vec<Note> {
         let (snapshot, mut notes) = (&breakdown.snapshot, Vec::new());
+        notes.extend(breakdown.profile.as_ref().map(Profile::note));
         if let (Some(site), [line, .., last] | [line @ last]) = (breakdown.site(), &breakdown.loop_lines[..])
         {
             notes.push(Note::Loop { first: Location { line: *line, ..site }, last: *last });
@@ -259,7 +301,8 @@ impl<'a> Theirs<'a> {
                     (first..=last + 1).filter(|&line| is_short && !source.line(line).trim().is_empty());
                 let body = body.filter(|&line| line > last || source.outline.has_code(line));
                 let relevant = [body.collect(), finding.excerpt.lines].concat();
-                finding.excerpt = self.excerpt(source, &[frame.line], &[], &relevant);
+                let pinned: Vec<usize> = [frame.line].into_iter().chain(breakdown.busy_lines(source)).collect();
+                finding.excerpt = self.excerpt(source, &pinned, &[], &relevant);
             }
         }
         finding.notes = self.notes_of(breakdown, owner, &finding.excerpt.lines);
@@ -321,6 +364,7 @@ pub struct Breakdown {
     pub snapshot: Snapshot,
     /// The lines of the innermost function that kept running.
     pub loop_lines: Vec<usize>,
+    pub profile: Option<Profile>,
     pub allocated: Vec<Frame>,
     pub freed: Vec<Frame>,
 }
@@ -328,6 +372,12 @@ pub struct Breakdown {
 impl Breakdown {
     pub fn site(&self) -> Option<Location> {
         self.snapshot.frames.first().map(Frame::location)
+    }
+
+    /// The lines of a file on which a slow run spends its time.
+    pub fn busy_lines(&self, source: &Source) -> Vec<usize> {
+        let lines = self.profile.iter().flat_map(|profile| &profile.lines);
+        lines.filter(|it| it.file == source.name).map(|it| it.line).collect()
     }
 
     pub fn survived(mut self) -> Self {

@@ -11,13 +11,22 @@ use crate::build::{Build, Swap};
 use crate::findings::{Finding, Mark, Problem, ProgramTest, Replay, Skip, Test};
 use crate::observe::Watch;
 use crate::parallel;
-use crate::trial::{Execution, Trial, Trials, TriedInput};
+use crate::trial::{Execution, Runner, Trial, Trials, TriedInput};
 use anyhow::Result;
 use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 /// The sanitizers are slow on more than this.
 const LARGEST_WATCHED_INPUT: usize = 100 << 10;
+
+/// Compiles their programs with the sanitizers, so that `examine` need not wait for that.
+pub fn compile_programs(runner: &Runner) -> Result<()> {
+    let programs = runner.project.reference.files.iter().filter(|file| file.is_program && !file.is_given);
+    for file in programs.filter_map(|file| runner.project.written(&file.name)).filter(|file| file.compiles) {
+        runner.prepare(file, Build::Watched)?;
+    }
+    Ok(())
+}
 
 pub fn examine(trials: &Trials, culprits: &Culprits, known: &Results) -> Result<Results> {
     let project = trials.runner.project;

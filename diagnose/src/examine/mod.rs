@@ -20,6 +20,7 @@ mod modules;
 mod neighbours;
 mod output;
 mod prepared;
+mod profile;
 mod program_checks;
 mod programs;
 mod results;
@@ -65,7 +66,12 @@ pub fn examine(
     let (own_trials, modules) = (own_trials?, modules?);
 
     announce(Stage::Swapping);
-    let culprits = culprits::find(&trials, &own, &own_trials, &modules)?;
+    // The search tries one swap after another, which leaves time to compile what is needed next.
+    let (culprits, compiled) = parallel::both(
+        || culprits::find(&trials, &own, &own_trials, &modules),
+        || memory::compile_programs(&runner),
+    );
+    let (culprits, ()) = (culprits?, compiled?);
 
     announce(Stage::Explaining);
     let (of_modules, of_programs) = parallel::both(

@@ -63,6 +63,12 @@ pub enum Note {
         first: Location,
         last: usize,
     },
+    /// Of so many samples of a slow run, so many were on these lines.
+    Busy {
+        lines: Vec<Location>,
+        hits: usize,
+        samples: usize,
+    },
     /// A loop that was reached, and whose body never ran.
     EmptyLoop(Location),
     /// Another build of the same code gives the output another mode.

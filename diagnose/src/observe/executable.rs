@@ -6,7 +6,7 @@ use super::elf::Elf;
 use super::flags::Style;
 use super::line_table::{LineTable, Row};
 use super::observation::{Location, Observation, Stop};
-use super::records::{Entry, Moment, Records, State};
+use super::records::{Entry, Moment, Records};
 use super::snapshots::Symbols;
 use super::watch::Watch;
 use super::{calls, events};
@@ -88,7 +88,7 @@ impl Executable {
         let coverage = Coverage::of(symbols.info, symbols.lines, &records.edges(), ending);
         let crash = events::crash(symbols, &state, &entries, &log);
         Observation {
-            stop: stop.map(|entry| stopped(symbols, &state, entry)),
+            stop: stop.map(|entry| stopped(symbols, records, entry)),
             undefined: events::undefined(symbols, &entries, crash.as_ref()),
             crash,
             leaks: events::leaks(symbols, &log),
@@ -106,12 +106,13 @@ impl Executable {
     }
 }
 
-fn stopped(symbols: Symbols, state: &State, entry: &Entry) -> Stop {
+fn stopped(symbols: Symbols, records: Records, entry: &Entry) -> Stop {
     let blocks = entry.sites.iter().filter_map(|&site| Block::of_site(symbols.info, symbols.lines, site));
     Stop {
         snapshot: symbols.snapshot(entry),
         lines: blocks.flat_map(|block| block.rows()).map(Row::location).collect(),
-        steps: state.steps,
+        samples: records.samples().iter().map(|sample| symbols.snapshot(sample).frames).collect(),
+        steps: records.state().steps,
         is_over_budget: entry.moment == Moment::Stop { is_over_budget: true },
     }
 }

@@ -71,8 +71,8 @@ pub fn support_objects(style: Style) -> &'static [&'static str] {
     macro_rules! shared_and {
         ($($name:literal),*) => {
             &[
-                "watch.o", "watch_entry.o", "watch_memory.o", "watch_snapshot.o", "watch_stop.o",
-                "watch_system.o", $($name),*
+                "watch.o", "watch_entry.o", "watch_memory.o", "watch_samples.o", "watch_snapshot.o",
+                "watch_stop.o", "watch_system.o", $($name),*
             ]
         };
     }

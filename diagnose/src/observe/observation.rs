@@ -114,6 +114,8 @@ pub struct Stop {
     pub snapshot: Snapshot,
     /// The lines that kept running. There is none if it was waiting.
     pub lines: BTreeSet<Location>,
+    /// Its stack at some moments, evenly spread in time, if `Watch::takes_samples` was set.
+    pub samples: Vec<Vec<Frame>>,
     pub steps: u64,
     /// Otherwise the sandbox stopped it.
     pub is_over_budget: bool,
@@ -167,4 +169,20 @@ pub struct Observation {
     pub closed_streams: bool,
     /// The sanitizers' reports, with the frames named.
     pub log: String,
+}
+
+impl Observation {
+    /// Whether it says where some block was allocated or freed.
+    pub fn tells_of_a_block(&self) -> bool {
+        let has_history = |crash: &Event| {
+            matches!(
+                crash.fault,
+                Fault::OutOfBounds { region: Region::Heap, .. }
+                    | Fault::UseAfterFree
+                    | Fault::DoubleFree
+                    | Fault::BadFree
+            ) || !crash.allocated.is_empty()
+        };
+        !self.leaks.is_empty() || self.crash.as_ref().is_some_and(has_history)
+    }
 }

@@ -29,6 +29,7 @@ pub enum Moment {
     Write,
     Call { serial: u64, caller: u64 },
     Result { serial: u64 },
+    Sample,
 }
 
 /// A frame as the unwinder saw it.
@@ -129,6 +130,10 @@ impl<'a> Records<'a> {
         entries(self.get("snapshots"), 64)
     }
 
+    pub fn samples(self) -> Vec<Entry<'a>> {
+        entries(self.get("samples"), 64)
+    }
+
     pub fn last_return(self) -> Option<Entry<'a>> {
         entries(self.get("return"), 1).pop()
     }
@@ -182,6 +187,7 @@ fn moment(part: &Part) -> Option<Moment> {
         (6, []) => Moment::Write,
         (7, &[serial, caller]) => Moment::Call { serial, caller },
         (8, &[serial, _]) => Moment::Result { serial },
+        (9, []) => Moment::Sample,
         _ => return None,
     })
 }

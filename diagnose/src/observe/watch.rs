@@ -11,10 +11,14 @@ pub(super) const HEAP_FILL: u8 = 0xbe;
 pub struct Watch {
     /// The run is stopped after this many steps.
     pub step_budget: Option<u64>,
+    /// When it is told to stop, it first records where its time goes.
+    pub takes_samples: bool,
     pub finds_leaks: bool,
     /// `malloc` gives zeros, and not a pattern.
     pub zeroes_heap: bool,
     pub finds_use_after_return: bool,
+    /// The stacks of `malloc` and `free` pass through code with no frame pointers. That makes them very slow.
+    pub has_whole_stacks: bool,
     /// Any undefined behaviour or leak makes the exit status other than 0.
     pub halts: bool,
     /// The function whose values are kept at its last return.
@@ -38,6 +42,9 @@ impl Watch {
         let mut set = |name: &str, value: String| variables.push((name.to_owned(), value));
         if let Some(budget) = self.step_budget {
             set("WATCH_STEP_BUDGET", budget.max(1).to_string());
+        }
+        if self.takes_samples {
+            set("WATCH_TAKES_SAMPLES", "1".into());
         }
         if style == Style::Plain {
             return variables;
@@ -79,15 +86,11 @@ impl Watch {
             handle_segv=0:handle_sigbus=0:handle_sigfpe=0:use_sigaltstack=0:verify_asan_link_order=0:\
             detect_odr_violation=0:allocator_may_return_null=1:max_allocation_size_mb=1024:\
             max_malloc_fill_size=8388608";
-        // Only the slow unwinder passes through code with no frame pointers, where the fast one skips
-        // a frame. It is spared in a sweep, and in a run that asks for nothing, as on a large input.
-        let looks_closely = self.finds_use_after_return || self.logs_calls || self.returns_of.is_some();
-        let needs_whole_stacks = (self.finds_leaks || looks_closely) && !self.halts;
         format!(
             "{ALWAYS}:malloc_fill_byte={fill}:detect_leaks={}:fast_unwind_on_malloc={}:\
              detect_stack_use_after_return={}",
             u8::from(self.finds_leaks),
-            u8::from(!needs_whole_stacks),
+            u8::from(!self.has_whole_stacks),
             u8::from(self.finds_use_after_return),
         )
     }

@@ -345,6 +345,11 @@ pub fn hint(finding: &Finding) -> Option<String> {
         Problem::StackGrows { .. } => {
             Some("Does a local array, or the depth of a recursion, depend on the size of the input?")
         }
+        Problem::Stopped { ending: Ending::TooSlow, .. }
+            if finding.notes.iter().any(|note| matches!(note, Note::Busy { .. })) =>
+        {
+            Some("Does the work there take longer each time round, as the data grows?")
+        }
         _ => None,
     };
     finding.hint.clone().or(general.map(String::from))

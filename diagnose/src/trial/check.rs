@@ -104,7 +104,7 @@ impl Runner<'_> {
     }
 
     /// Those of the checks that pass with nothing to remark on. One process forks for all of them,
-    /// which is what makes a sound module quick.
+    /// which is what makes a sound module quick. It gives up at the first failure.
     pub fn sweep(&self, swap: &Swap, checks: &[&Check]) -> Result<Names> {
         let mut arguments = vec!["--each".to_owned()];
         arguments.extend(checks.iter().filter(|it| it.weight != Weight::Speed).map(|it| it.name.clone()));

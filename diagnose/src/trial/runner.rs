@@ -1,6 +1,6 @@
 //! Runs one executable, and tells an endless loop from a slow one.
 
-use crate::build::{Build, Linked, Linker, Program, Project, START_ATTEMPTS, Swap, Target};
+use crate::build::{Build, Linked, Linker, Program, Project, START_ATTEMPTS, StudentFile, Swap, Target};
 use crate::observe::{Observation, Watch};
 use crate::parallel::Cache;
 use crate::sandbox::{Ending, File, Outcome, Patience, Run, Stream};
@@ -15,6 +15,8 @@ const STEPS_FOR_A_BYTE: u64 = 600;
 const SANITIZER_FACTOR: u64 = 3;
 /// Beyond this size a budget would save no time.
 const LARGEST_BUDGETED_INPUT: u64 = 1 << 20;
+/// Beyond this size, recording the whole stack of each `malloc` would take seconds.
+const LARGEST_UNWOUND_INPUT: u64 = 8 << 10;
 
 /// What a program is given, whichever way it is built.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -120,15 +122,17 @@ impl<'a> Runner<'a> {
         self.linker.link(swap, target, build)
     }
 
+    /// Compiles a file ahead of the first run that needs it.
+    pub fn prepare(&self, file: &StudentFile, build: Build) -> Result<()> {
+        self.linker.prepare(file, build)
+    }
+
     /// A run of the build that decides verdicts. None if it cannot be built.
     pub fn plain(&self, swap: &Swap, invocation: &Invocation) -> Result<Option<Execution>> {
         self.run(swap, Build::Plain, invocation, &Watch::default())
     }
 
     /// None if it cannot be built.
-    ///
-    /// A budget of steps stops a loop early, and at the same place each time. But only time shows
-    /// that the loop is not merely slow, so each such loop is given that time once.
     pub fn run(
         &self,
         swap: &Swap,
@@ -136,7 +140,28 @@ impl<'a> Runner<'a> {
         invocation: &Invocation,
         watch: &Watch,
     ) -> Result<Option<Execution>> {
-        let budgeted = Watch { step_budget: step_budget(invocation, build), ..watch.clone() };
+        let Some(quick) = self.run_with_budget(swap, build, invocation, watch)? else { return Ok(None) };
+        let tells_of_a_block = |execution: &Execution| execution.observation.tells_of_a_block();
+        if !tells_of_a_block(&quick) || invocation.input_size > LARGEST_UNWOUND_INPUT {
+            return Ok(Some(quick));
+        }
+        // The quick way to record a stack skips the caller of a function such as strdup.
+        let watch = Watch { has_whole_stacks: true, ..watch.clone() };
+        let slow = self.run_with_budget(swap, build, invocation, &watch)?;
+        Ok(Some(slow.filter(tells_of_a_block).unwrap_or(quick)))
+    }
+
+    /// A budget of steps stops a loop early, and at the same place each time. But only time shows
+    /// that the loop is not merely slow, so each such loop is given that time once.
+    fn run_with_budget(
+        &self,
+        swap: &Swap,
+        build: Build,
+        invocation: &Invocation,
+        watch: &Watch,
+    ) -> Result<Option<Execution>> {
+        let step_budget = step_budget(invocation, build);
+        let budgeted = Watch { step_budget, takes_samples: step_budget.is_none(), ..watch.clone() };
         let Some(execution) = self.run_once(swap, build, invocation, &budgeted)? else { return Ok(None) };
         let Some(stop) = execution.observation.stop.as_ref().filter(|stop| stop.is_over_budget) else {
             return Ok(Some(execution));
