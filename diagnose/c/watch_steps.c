@@ -11,7 +11,7 @@ enum { EDGE_SLOTS = 32768, TRAIL_SLOTS = 4096, TRAIL_LENGTH = 16, MOST_RANGES = 
 // kept in full for so many bytes, then briefly for so many more, and then not at all.
 enum { FULL_BYTES = 16 << 20, BRIEF_BYTES = 128 << 20, RETURN_SIZE = 1 << 20 };
 
-// How often one site followed another in the same frame. The record "edges" is a hash table of
+// How often one site followed another in the same frame. The record "edges" is a list of
 // these. A site is the address after a call of the hook, and fits 32 bits without PIE.
 struct edge {
     uint32_t from, to;
@@ -28,6 +28,9 @@ struct trail {
 const bool watch_has_values = true;
 
 static struct edge *edges;
+static uint16_t edge_count;
+// A hash table of places in that list, counted from 1. The list has no gaps, so it is quick to read.
+static uint16_t *edge_numbers;
 static struct trail *trails;
 
 // The code of the functions that have the name asked for.
@@ -48,11 +51,13 @@ static struct trail *trail_of(uintptr_t frame) {
 
 static void count_edge(uint32_t from, uint32_t to) {
     for (size_t i = 0; i < EDGE_SLOTS; i++) {
-        struct edge *edge = &edges[(to / 8 + i) % EDGE_SLOTS];
-        if (edge->to == 0) {
-            edge->from = from;
-            edge->to = to;
+        uint16_t *number = &edge_numbers[(to / 8 + i) % EDGE_SLOTS];
+        if (*number == 0) {
+            edges[edge_count].from = from;
+            edges[edge_count].to = to;
+            *number = ++edge_count;
         }
+        struct edge *edge = &edges[*number - 1];
         if (edge->to == to && edge->from == from) {
             edge->count++;
             return;
@@ -160,8 +165,9 @@ void watch_start_style(void) {
     // A run that halts only has to pass or fail, and recording its steps would be most of its time.
     if (!watch_setting("WATCH_HALTS")) {
         trails = watch_allocate(TRAIL_SLOTS * sizeof *trails);
+        edge_numbers = watch_allocate(EDGE_SLOTS * sizeof *edge_numbers);
     }
-    if (trails != NULL) {
+    if (trails != NULL && edge_numbers != NULL) {
         edges = watch_map("edges", EDGE_SLOTS * sizeof *edges);
     }
     watch_start_sanitizers();

@@ -9,9 +9,11 @@ use super::swap::{Rewrite, Swap};
 use super::toolchain::first_complaint;
 use crate::observe::{Compiler, Executable, Style};
 use crate::parallel::{self, Cache};
+use crate::sandbox::ToolOutcome;
 use anyhow::{Result, bail};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How much an executable lets us see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +51,8 @@ pub struct Linker<'a> {
     project: &'a Project<'a>,
     /// Their private names that the reference or the checks also have, with another meaning.
     clashing_names: Names,
+    /// Some link has failed without `-lm`.
+    may_need_math: AtomicBool,
     objects: Cache<Compilation, Option<String>>,
     changed_objects: Cache<(String, Changes), String>,
     programs: Cache<(Vec<String>, Build), Linked>,
@@ -66,6 +70,7 @@ impl<'a> Linker<'a> {
         Self {
             project,
             clashing_names,
+            may_need_math: AtomicBool::new(false),
             objects: Cache::default(),
             changed_objects: Cache::default(),
             programs: Cache::default(),
@@ -143,7 +148,8 @@ impl<'a> Linker<'a> {
     fn run_linker(&self, plan: &Plan, inputs: &[String], build: Build) -> Result<Linked> {
         let (folder, (style, compiler)) = (self.project.place.path(), self.compiler(build));
         let path = folder.join(unique_name("out"));
-        let linked = self.project.reference.toolchain.link(folder, style, &compiler, inputs, &path)?;
+        let link = |inputs: &[String]| self.project.reference.toolchain.link(folder, style, &compiler, inputs, &path);
+        let linked = self.with_math_if_needed(inputs, link)?;
         if linked.has_succeeded {
             let executable = Executable::open(&path)?;
             let program = Program { path, executable, style, is_sanitized: compiler.has_sanitizers };
@@ -156,6 +162,22 @@ impl<'a> Linker<'a> {
             return Ok(Linked::Blocked(Obstacle::Undefined { file, name }));
         }
         Ok(Linked::Blocked(Obstacle::Linker { complaint: first_complaint(&linked.log) }))
+    }
+
+    /// Reading the math library is a sixth of a link, and few submissions need it.
+    fn with_math_if_needed(
+        &self,
+        inputs: &[String],
+        link: impl Fn(&[String]) -> Result<ToolOutcome>,
+    ) -> Result<ToolOutcome> {
+        if !self.may_need_math.load(Ordering::Relaxed) {
+            let linked = link(inputs)?;
+            if linked.has_succeeded {
+                return Ok(linked);
+            }
+            self.may_need_math.store(true, Ordering::Relaxed);
+        }
+        link(&[inputs, &["-lm".to_owned()]].concat())
     }
 
     /// Their file's object for a swap. None if a rewritten text does not compile.

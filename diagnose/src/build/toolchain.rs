@@ -184,7 +184,6 @@ impl<'a> Toolchain<'a> {
         let mut files: Vec<String> =
             observe::support_objects(style).iter().map(|name| self.support_file(name)).collect();
         files.extend(inputs.iter().filter(|word| is_for_linker(word) || word.starts_with("-l")).cloned());
-        files.push("-lm".into());
         let output = output.display().to_string();
 
         let Some(command) =

@@ -2,6 +2,7 @@
 
 use super::building::warnings_in;
 use super::explainer::Explainer;
+use super::neighbours;
 use crate::build::Names;
 use crate::course::{Check, Weight};
 use crate::findings::{Problem, intricacy};
@@ -45,28 +46,14 @@ impl Explainer<'_> {
             self.groups.iter().filter(|group| functions.iter().any(|name| group.contains(name))).collect();
         groups.sort_by_key(|group| position(group));
 
-        let mut mending = match groups[..] {
+        let mending = match groups[..] {
             [] => None,
             [only] => Some(only),
             [first, ..] if self.is_mended_by(check, &[first])? => Some(first),
             _ => minimal::subset(&groups, |chosen| self.is_mended_by(check, chosen))?.map(|needed| needed[0]),
         };
-        // The reference's caller may do without their callee, and so hide a fault in it.
-        let mut tried: Vec<&Names> = mending.into_iter().collect();
-        while let Some(caller) = mending {
-            let callees: Names =
-                caller.iter().flat_map(|name| self.file.symbols.reached_from(name, &Names::new())).collect();
-            let Some(&callee) =
-                groups.iter().find(|group| !tried.contains(group) && !group.is_disjoint(&callees))
-            else {
-                break;
-            };
-            tried.push(callee);
-            if self.is_mended_by(check, &[callee])? {
-                mending = Some(callee);
-            }
-        }
-        let Some(group) = mending else { return Ok((functions, Names::new())) };
+        let Some(mending) = mending else { return Ok((functions, Names::new())) };
+        let group = neighbours::deepest_that_mends(self.file, mending, groups, |it| self.is_mended_by(check, &[it]))?;
         let in_group = members(group);
         functions.retain(|name| in_group.contains(name) || !self.file.symbols.is_function(name));
         Ok((functions, group.clone()))

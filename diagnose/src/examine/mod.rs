@@ -13,6 +13,8 @@ mod events;
 mod explainer;
 mod explanation;
 mod failed_run;
+mod first_met;
+mod function_blame;
 mod inspector;
 mod leaks;
 mod memory;
@@ -25,6 +27,7 @@ mod program_checks;
 mod programs;
 mod results;
 mod stack_growth;
+mod tied_files;
 mod unset;
 mod variation;
 mod verdict;
@@ -81,10 +84,10 @@ pub fn examine(
     for more in of_modules?.into_iter().chain(of_programs?) {
         results.extend(more);
     }
-    results.extend(blame::examine_tied_files(&trials, &culprits)?);
+    results.extend(tied_files::examine(&trials, &culprits)?);
     results.extend(memory::examine(&trials, &culprits, &results)?);
     program_checks::excuse_modules(&trials, &modules, &culprits, &mut results)?;
-    blame::mark_first_met(&trials, &own, &own_trials, &mut results)?;
+    first_met::mark(&trials, &own_trials, &mut results.findings)?;
 
     building::add_warnings(&project, &mut results.findings);
 

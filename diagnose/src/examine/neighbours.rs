@@ -1,9 +1,9 @@
-//! Notes on the code around a fault: what it calls, and what called it.
+//! The part that the code around a fault has in it: what it calls, and what called it.
 
 use super::explainer::CheckFinding;
 use super::failed_run::FailedRun;
 use super::modules::CheckedModule;
-use crate::build::{Names, Project};
+use crate::build::{Names, Project, StudentFile};
 use crate::findings::{Finding, Note, Problem, Rank};
 use crate::trial::Failure;
 use anyhow::Result;
@@ -65,6 +65,26 @@ pub fn note_faulty_callees(
         callees.retain(|name| name != function && faulty.contains(name));
         if finding.file == file && !callees.is_empty() {
             finding.notes.push(Note::CallsFaulty(callees.into_iter().collect()));
+        }
+    }
+}
+
+/// The reference's caller may do without their callee, and so hide a fault in it. So from a group whose
+/// swap mends a failure, this goes down the calls for as long as another group's swap mends it too.
+pub fn deepest_that_mends<'g>(
+    file: &StudentFile,
+    group: &'g Names,
+    mut others: Vec<&'g Names>,
+    mends: impl Fn(&Names) -> Result<bool>,
+) -> Result<&'g Names> {
+    others.retain(|other| *other != group);
+    let mut deepest = group;
+    loop {
+        let callees: Names = deepest.iter().flat_map(|name| file.symbols.reached_from(name, &Names::new())).collect();
+        let Some(index) = others.iter().position(|other| !other.is_disjoint(&callees)) else { return Ok(deepest) };
+        let callee = others.remove(index);
+        if mends(callee)? {
+            deepest = callee;
         }
     }
 }

@@ -4,7 +4,8 @@ use super::request::File;
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeMap;
 use std::fs::{self, DirBuilder, Permissions};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, FileExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Component, Path, PathBuf};
 
@@ -102,6 +103,12 @@ pub fn size_of_tree(top: &Path, most: u64) -> u64 {
 /// Reads a regular file that a finished run has left, with the mode that it had.
 /// A link or a FIFO in its place is no file.
 pub fn read_left_file(folder: &Path, name: &str, most: u64) -> Option<File> {
+    let (file, status) = open_left_file(folder, name)?;
+    let bytes = read_start(&file, status.len().min(most))?;
+    Some(File { name: name.to_owned(), bytes: bytes.into(), mode: status.permissions().mode() & 0o7777 })
+}
+
+fn open_left_file(folder: &Path, name: &str) -> Option<(fs::File, fs::Metadata)> {
     let path = path_below(folder, name).ok()?;
     let parent = path.parent()?;
     if parent != folder && !parent.canonicalize().ok()?.starts_with(folder) {
@@ -118,20 +125,38 @@ pub fn read_left_file(folder: &Path, name: &str, most: u64) -> Option<File> {
     let open =
         || fs::File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(&path);
     let file = open().or_else(|_| set_mode(&path, 0o600).and_then(|()| open())).ok()?;
-    let size = status.len().min(most);
+    Some((file, status))
+}
+
+fn read_start(mut file: &fs::File, size: u64) -> Option<Vec<u8>> {
     let mut bytes = Vec::with_capacity(size as usize);
+    file.rewind().ok()?;
     file.take(size).read_to_end(&mut bytes).ok()?;
-    Some(File { name: name.to_owned(), bytes: bytes.into(), mode: status.permissions().mode() & 0o7777 })
+    Some(bytes)
+}
+
+/// A file's size, less a hole at its end that was never written to.
+fn written_size(file: &fs::File, size: u64) -> u64 {
+    // SAFETY: no memory is passed.
+    let seek = |from, whence| unsafe { libc::lseek(file.as_raw_fd(), from, whence) };
+    let hole = seek(0, libc::SEEK_HOLE);
+    let is_last = hole >= 0
+        && seek(hole, libc::SEEK_DATA) < 0
+        && io::Error::last_os_error().raw_os_error() == Some(libc::ENXIO);
+    if is_last { hole as u64 } else { size }
 }
 
 /// The regular files that a finished run has left in a folder, within limits for each and for all.
+/// A large table that was hardly used comes back short.
 pub fn read_left_files(folder: &Path, most_each: u64, mut most_in_all: u64) -> BTreeMap<String, Vec<u8>> {
     let mut files = BTreeMap::new();
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let Ok(name) = entry.file_name().into_string() else { continue };
-        if let Some(file) = read_left_file(folder, &name, most_each.min(most_in_all)) {
-            most_in_all -= file.bytes.len() as u64;
-            files.insert(name, file.bytes.to_vec());
+        let Some((file, status)) = open_left_file(folder, &name) else { continue };
+        let size = written_size(&file, status.len()).min(most_each).min(most_in_all);
+        if let Some(bytes) = read_start(&file, size) {
+            most_in_all -= bytes.len() as u64;
+            files.insert(name, bytes);
         }
     }
     files

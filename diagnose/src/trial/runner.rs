@@ -13,6 +13,8 @@ const BASE_STEPS: u64 = 3_000_000;
 const STEPS_FOR_A_BYTE: u64 = 600;
 /// The sanitizers add steps of their own.
 const SANITIZER_FACTOR: u64 = 3;
+/// They never multiply the steps by this much.
+const ASTRAY_FACTOR: u64 = 30;
 /// Beyond this size a budget would save no time.
 const LARGEST_BUDGETED_INPUT: u64 = 1 << 20;
 /// Beyond this size, recording the whole stack of each `malloc` would take seconds.
@@ -173,8 +175,22 @@ impl<'a> Runner<'a> {
         })?;
         match limit_passed {
             Some(ending) => Ok(Some(Execution { ending, ..execution })),
+            None if build != Build::Plain && self.has_gone_astray(&execution)? => {
+                Ok(Some(Execution { ending: Ending::Hung, ..execution }))
+            }
             None => self.run_once(swap, build, invocation, watch),
         }
+    }
+
+    /// Whether a watched run has taken far more steps than a plain one needs to end. It has other junk in
+    /// memory that was never set, and may loop because of that.
+    fn has_gone_astray(&self, watched: &Execution) -> Result<bool> {
+        let watch = Watch { step_budget: step_budget(&watched.invocation, Build::Plain), ..Watch::default() };
+        let plain = self.run_once(&watched.swap, Build::Plain, &watched.invocation, &watch)?;
+        Ok(plain.is_some_and(|plain| {
+            let Observation { steps, stop, .. } = &*plain.observation;
+            stop.is_none() && steps.saturating_mul(ASTRAY_FACTOR) < watched.observation.steps
+        }))
     }
 
     /// A run with exactly this watch.

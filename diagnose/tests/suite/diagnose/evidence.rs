@@ -310,6 +310,17 @@ cases! {
         First::of(Work::later(), &[edit]).says("uses memory that was freed").says("freed in node_delete").says("allocated in node_create");
     }
 
+    a_slow_run_is_placed_where_its_time_goes {
+        let measure = "fputs(code, digits);\n        fflush(digits);\n        for (int i = 0; i < 9; i++) {\n            length = strlen(encoding);\n        }";
+        let first = First::of(Work::comp2521(), &[("huffman.c", "fputs(code, digits);", measure)]);
+        first.breaks_in("huffman.c", "encode").is_at("strlen(encoding)").says("we looked 24 times");
+    }
+
+    a_wrong_argument_for_a_function_in_a_shared_header {
+        let first = First::of(Work::later(), &[("encode.c", "&infile, &outfile);", "&infile, &argc);")]);
+        first.breaks_in("encode.c", "main").is_at("set_permissions(outfile").says("uninitialized");
+    }
+
     the_same_evidence_with_gcc {
         let work = Work::later().with(&[("io.c", "(filled + 7) / 8", "filled / 8")]);
         let report = Report::of(&work.run("export CC=gcc; diagnose --format json work"));

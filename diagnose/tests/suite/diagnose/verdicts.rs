@@ -1,7 +1,7 @@
 //! The verdict, the culprits, and faults that are not among the usual bugs.
 
-use crate::work::{Report, Work, lines_of};
-use serde_json::json;
+use crate::work::{Report, Work, brief, lines_of};
+use serde_json::{Value, json};
 
 const LAST_BYTE: (&str, &str, &str) = ("io.c", "(filled + 7) / 8", "filled / 8");
 
@@ -200,6 +200,14 @@ fn names_that_do_not_link() {
         )])
         .report();
     report.is("does not build", &["decode.c"]).has(&["breaks decode.c main: uses free_tree"]);
+    let edits = [
+        ("stack.c", "Stack *stack_create", "int main(void) {\n    return 0;\n}\n\nStack *stack_create"),
+        ("encode.c", "int main", "not C\nint main"),
+        ("decode.c", "int main", "not C\nint main"),
+    ];
+    let report = Work::later().with(&edits).report();
+    let is_second_main = |finding: &&Value| brief(finding).starts_with("breaks stack.c main: main is defined twice");
+    assert!(report.faults().iter().any(is_second_main), "{report}");
 }
 
 #[test]

@@ -1,0 +1,51 @@
+//! Marks the finding that the student's own program runs into, so that the report starts there.
+
+use super::events::Theirs;
+use crate::build::Build;
+use crate::findings::{Finding, Problem, Rank};
+use crate::observe::Watch;
+use crate::sandbox::Ending;
+use crate::trial::{Execution, Failure, Trial, Trials};
+use anyhow::Result;
+
+pub fn mark(trials: &Trials, own_trials: &[Option<Trial>], findings: &mut [Finding]) -> Result<()> {
+    if let Some(Trial::Fails(failure)) = own_trials.iter().flatten().find(|trial| !trial.works()) {
+        mark_program_that_gives_up(trials, failure, findings);
+        mark_site_of_breakdown(trials, failure.last_run(), findings)?;
+    }
+    Ok(())
+}
+
+fn mark_program_that_gives_up(trials: &Trials, failure: &Failure, findings: &mut [Finding]) {
+    let mut steps = failure.runs.iter().zip(trials.steps);
+    let first_unwell = steps.find(|(run, _)| run.ending != Ending::Exited(0));
+    let Some((_, step)) = first_unwell.filter(|(run, _)| run.has_exited()) else { return };
+    for finding in findings.iter_mut().filter(|it| it.owner == step.program) {
+        if matches!(finding.problem, Problem::WrongRun { .. }) && finding.onset.input <= failure.input.index {
+            finding.onset.is_elsewhere = false;
+        }
+    }
+}
+
+/// Marks the finding in whose function a run crashes or hangs.
+fn mark_site_of_breakdown(trials: &Trials, run: &Execution, findings: &mut [Finding]) -> Result<()> {
+    if run.has_exited() || findings.iter().filter(|it| it.rank == Rank::Breaks).count() < 2 {
+        return Ok(());
+    }
+    let watched = if run.was_stopped() {
+        None
+    } else {
+        trials.runner.run(&run.swap, Build::Watched, &run.invocation, &Watch::default())?
+    };
+    let theirs = Theirs { project: trials.runner.project, execution: watched.as_ref().unwrap_or(run) };
+    let Some(site) = theirs.breakdown().and_then(|breakdown| breakdown.snapshot.frames.first().cloned())
+    else {
+        return Ok(());
+    };
+    for finding in findings.iter_mut().filter(|it| it.rank == Rank::Breaks) {
+        let is_there = matches!(&finding.problem, Problem::Fault { site: Some(function), .. }
+            | Problem::Stopped { site: Some(function), .. } if *function == site.function);
+        finding.onset.is_elsewhere = !(is_there && finding.file == site.file);
+    }
+    Ok(())
+}
