@@ -1,6 +1,6 @@
-// Finds out where a slow run spends its time. Counting steps cannot, since one call of the C library
-// may take as long as a million of them. It begins only when the run is told to stop, so that it never
-// disturbs one that ends in time.
+// Finds out where a slow run spends its time. Counting steps cannot, since one call of the C
+// library may take as long as a million of them. It begins only when the run is told to stop, so
+// that it never disturbs one that ends in time.
 #define _GNU_SOURCE
 
 #include "watch.h"

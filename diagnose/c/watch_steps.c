@@ -29,7 +29,8 @@ const bool watch_has_values = true;
 
 static struct edge *edges;
 static uint16_t edge_count;
-// A hash table of places in that list, counted from 1. The list has no gaps, so it is quick to read.
+// A hash table of places in that list, counted from 1. The list has no gaps, so it is quick to
+// read.
 static uint16_t *edge_numbers;
 static struct trail *trails;
 

@@ -148,7 +148,9 @@ impl<'a> Linker<'a> {
     fn run_linker(&self, plan: &Plan, inputs: &[String], build: Build) -> Result<Linked> {
         let (folder, (style, compiler)) = (self.project.place.path(), self.compiler(build));
         let path = folder.join(unique_name("out"));
-        let link = |inputs: &[String]| self.project.reference.toolchain.link(folder, style, &compiler, inputs, &path);
+        let link = |inputs: &[String]| {
+            self.project.reference.toolchain.link(folder, style, &compiler, inputs, &path)
+        };
         let linked = self.with_math_if_needed(inputs, link)?;
         if linked.has_succeeded {
             let executable = Executable::open(&path)?;

@@ -255,8 +255,11 @@ impl<'p> Planner<'p> {
     fn refuse_double_definitions(&self) -> Result<(), Obstacle> {
         // A module may still have the main that it was tested with, and the program may be the reference's.
         if let Target::Program(program) = self.target
-            && let Some(module) =
-                self.plan.theirs.iter().find(|file| file.name() != program && file.symbols.exclusive.contains("main"))
+            && let Some(module) = self
+                .plan
+                .theirs
+                .iter()
+                .find(|file| file.name() != program && file.symbols.exclusive.contains("main"))
         {
             let (file, other) = (module.name().to_owned(), program.clone());
             return Err(Obstacle::DefinedTwice { file, name: "main".into(), other });

@@ -35,7 +35,9 @@ pub fn examine_module(
             Some(Trial::Blocked(obstacle)) => raise_obstacle(trials, file, &obstacle, &mut results),
             Some(Trial::Fails(failure)) => {
                 let run = FailedRun { trials, file, failing: &failing, working: &culprits.working };
-                results.findings.extend(FunctionBlame { modules, found: &mut found }.examine(&run, &failure)?);
+                results
+                    .findings
+                    .extend(FunctionBlame { modules, found: &mut found }.examine(&run, &failure)?);
                 neighbours::excuse_by_own_callers(&run, &failure, &mut found)?;
             }
             _ => {}

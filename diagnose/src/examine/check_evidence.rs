@@ -150,7 +150,14 @@ impl Explainer<'_> {
             relevant.extend(leading.iter().filter(|line| span.contains(line)));
             // The loop in which a run crashes has had no chance to go round.
             if run.result == CheckResult::Mismatch {
-                relevant.extend(theirs.empty_loops(source).into_iter().find(|[head, _]| span.contains(head)).iter().flatten());
+                relevant.extend(
+                    theirs
+                        .empty_loops(source)
+                        .into_iter()
+                        .find(|[head, _]| span.contains(head))
+                        .iter()
+                        .flatten(),
+                );
             }
             relevant.extend(lines.iter().map(|location| location.line));
         }

@@ -53,7 +53,8 @@ impl Explainer<'_> {
             _ => minimal::subset(&groups, |chosen| self.is_mended_by(check, chosen))?.map(|needed| needed[0]),
         };
         let Some(mending) = mending else { return Ok((functions, Names::new())) };
-        let group = neighbours::deepest_that_mends(self.file, mending, groups, |it| self.is_mended_by(check, &[it]))?;
+        let group =
+            neighbours::deepest_that_mends(self.file, mending, groups, |it| self.is_mended_by(check, &[it]))?;
         let in_group = members(group);
         functions.retain(|name| in_group.contains(name) || !self.file.symbols.is_function(name));
         Ok((functions, group.clone()))

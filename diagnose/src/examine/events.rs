@@ -64,7 +64,9 @@ impl<'a> Theirs<'a> {
         };
         for function in source.outline.functions() {
             for line in function.first_line..=function.last_line {
-                if source.outline.calls_on(line).contains(&frame.function) && self.count(source, line) > Some(0) {
+                if source.outline.calls_on(line).contains(&frame.function)
+                    && self.count(source, line) > Some(0)
+                {
                     let (function, file) = (function.name.clone(), source.name.clone());
                     return Frame { function, file, line, variables: Vec::new() };
                 }
@@ -79,7 +81,8 @@ impl<'a> Theirs<'a> {
             (1..=source.text.lines().count()).filter(|&line| source.outline.has_code(line)).collect();
         let mut loops = Vec::new();
         for (&head, &body) in lines.iter().zip(lines.iter().skip(1)) {
-            let is_loop = matches!(source.line(head).trim_start().split([' ', '(']).next(), Some("while" | "for"));
+            let is_loop =
+                matches!(source.line(head).trim_start().split([' ', '(']).next(), Some("while" | "for"));
             if is_loop && self.count(source, head) > Some(0) && self.count(source, body) == Some(0) {
                 loops.push([head, body]);
             }
@@ -301,7 +304,8 @@ impl<'a> Theirs<'a> {
                     (first..=last + 1).filter(|&line| is_short && !source.line(line).trim().is_empty());
                 let body = body.filter(|&line| line > last || source.outline.has_code(line));
                 let relevant = [body.collect(), finding.excerpt.lines].concat();
-                let pinned: Vec<usize> = [frame.line].into_iter().chain(breakdown.busy_lines(source)).collect();
+                let pinned: Vec<usize> =
+                    [frame.line].into_iter().chain(breakdown.busy_lines(source)).collect();
                 finding.excerpt = self.excerpt(source, &pinned, &[], &relevant);
             }
         }

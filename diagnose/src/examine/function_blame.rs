@@ -58,7 +58,8 @@ impl FunctionBlame<'_> {
     /// The groups that must be swapped for the program to work. None if it fails even with all of them.
     fn needed_groups(&self, run: &FailedRun, groups: &[Names]) -> Result<Option<Vec<Names>>> {
         let works = |chosen: &[Names]| run.trials.works(&run.failing.with_functions(chosen.iter().flatten()));
-        let likely: Vec<Names> = groups.iter().filter(|it| self.fails_an_essential_check(it)).cloned().collect();
+        let likely: Vec<Names> =
+            groups.iter().filter(|it| self.fails_an_essential_check(it)).cloned().collect();
         match minimal::subset(&likely, works)? {
             Some(needed) => Ok(Some(needed)),
             None => minimal::subset(groups, works),
@@ -92,7 +93,9 @@ impl FunctionBlame<'_> {
             return self.raise(|it| it.group == *group && it.is_essential && is_used(it), onset);
         }
         let is_raised = self.raise(|it| is_fault_of(it, group) && it.is_essential, onset);
-        for found in self.found.iter_mut().filter(|it| is_fault_of(it, group) && it.finding.rank == Rank::Breaks) {
+        for found in
+            self.found.iter_mut().filter(|it| is_fault_of(it, group) && it.finding.rank == Rank::Breaks)
+        {
             found.finding.notes.push(Note::WorksWith(group.iter().cloned().collect()));
         }
         is_raised
@@ -113,9 +116,11 @@ impl FunctionBlame<'_> {
         if of_run.rank != Rank::Breaks {
             return None;
         }
-        let is_suspect =
-            |name: &str| if is_seen_in_its_file(of_run) { of_run.function() == Some(name) } else { ran.contains(name) };
-        let is_related = |it: &CheckFinding| is_fault_of(it, group) && it.finding.function().is_some_and(is_suspect);
+        let is_suspect = |name: &str| {
+            if is_seen_in_its_file(of_run) { of_run.function() == Some(name) } else { ran.contains(name) }
+        };
+        let is_related =
+            |it: &CheckFinding| is_fault_of(it, group) && it.finding.function().is_some_and(is_suspect);
         let index = self.found.iter().position(is_related)?;
         Some(self.found.remove(index).finding)
     }
@@ -127,9 +132,7 @@ fn is_fault_of(found: &CheckFinding, group: &Names) -> bool {
 }
 
 fn is_seen_in_its_file(finding: &Finding) -> bool {
-    let is_there = |note: &Note| {
-        matches!(note, Note::Stack(frames) if frames.first().is_some_and(|it| it.file == finding.file))
-    };
+    let is_there = |note: &Note| matches!(note, Note::Stack(frames) if frames.first().is_some_and(|it| it.file == finding.file));
     finding.notes.iter().any(is_there) || matches!(finding.problem, Problem::UnsetVariable { .. })
 }
 

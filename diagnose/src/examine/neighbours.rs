@@ -80,8 +80,11 @@ pub fn deepest_that_mends<'g>(
     others.retain(|other| *other != group);
     let mut deepest = group;
     loop {
-        let callees: Names = deepest.iter().flat_map(|name| file.symbols.reached_from(name, &Names::new())).collect();
-        let Some(index) = others.iter().position(|other| !other.is_disjoint(&callees)) else { return Ok(deepest) };
+        let callees: Names =
+            deepest.iter().flat_map(|name| file.symbols.reached_from(name, &Names::new())).collect();
+        let Some(index) = others.iter().position(|other| !other.is_disjoint(&callees)) else {
+            return Ok(deepest);
+        };
         let callee = others.remove(index);
         if mends(callee)? {
             deepest = callee;

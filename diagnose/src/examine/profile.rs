@@ -26,7 +26,8 @@ impl Profile {
     /// None unless a few lines have most of the samples. Each sample is a stack, the innermost frame first.
     pub fn of(samples: &[Vec<Frame>]) -> Option<Self> {
         let line_of = |stack: &Vec<Frame>| stack.first().map(Frame::location);
-        let hits_like = |stack: &Vec<Frame>| samples.iter().filter(|it| line_of(it) == line_of(stack)).count();
+        let hits_like =
+            |stack: &Vec<Frame>| samples.iter().filter(|it| line_of(it) == line_of(stack)).count();
         let mut busy: Vec<&Vec<Frame>> = samples.iter().filter(|stack| !stack.is_empty()).collect();
         busy.retain(|stack| SHARE * hits_like(stack) >= samples.len());
         busy.sort_by_key(|stack| (Reverse(hits_like(stack)), line_of(stack)));

@@ -106,7 +106,10 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::Busy { lines, hits, samples } => {
             let places: Vec<String> = lines.iter().map(|at| line(at, finding)).collect();
-            format!("we looked {samples} times to see where it was, and {hits} times it was on {}", choice(&places))
+            format!(
+                "we looked {samples} times to see where it was, and {hits} times it was on {}",
+                choice(&places)
+            )
         }
         Note::EmptyLoop(at) => format!("the body of the loop at {} never ran", line(at, finding)),
         Note::NoSuchFile(name) => format!("there is no file called \"{name}\" at that point"),

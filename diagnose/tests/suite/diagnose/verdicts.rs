@@ -206,7 +206,8 @@ fn names_that_do_not_link() {
         ("decode.c", "int main", "not C\nint main"),
     ];
     let report = Work::later().with(&edits).report();
-    let is_second_main = |finding: &&Value| brief(finding).starts_with("breaks stack.c main: main is defined twice");
+    let is_second_main =
+        |finding: &&Value| brief(finding).starts_with("breaks stack.c main: main is defined twice");
     assert!(report.faults().iter().any(is_second_main), "{report}");
 }
 
