@@ -89,9 +89,13 @@ fn the_harness_records_what_each_check_did() {
     assert_eq!(folder.run("./checks no_such_check").code, Some(2));
     assert_eq!(folder.run("./checks").code, Some(1));
 
-    let each = "../checks --each passes prints leaves_early crashes closes_and_fails passes";
-    folder.run(&format!("mkdir records work; cd work; {each}; test ! -e ../records/check")).ok();
-    assert_eq!(folder.read("records/passed"), b"passes\npasses\n");
+    // It goes on after a check that only prints, and stops at any other that does not pass.
+    for unruly in ["leaves_early", "crashes", "closes_and_fails"] {
+        folder.run("rm -rf records work; mkdir records work").ok();
+        let each = format!("../checks --each passes prints passes {unruly} passes");
+        folder.run(&format!("cd work; {each}; test ! -e ../records/check")).ok();
+        assert_eq!(folder.read("records/passed"), b"passes\npasses\n", "{unruly}");
+    }
 
     assert_eq!(folder.run("cd work; ../checks closes_and_fails").code, Some(1));
     assert_eq!(

@@ -139,7 +139,7 @@ impl Explainer<'_> {
             frames.iter().map(|frame| Seed { line: frame.line, variables: Vec::new() }).collect();
         let leading = theirs.slice(source, &seeds);
         let mut relevant = Vec::new();
-        for function in functions.iter().filter_map(|name| source.outline.function(name)) {
+        for (index, function) in functions.iter().filter_map(|name| source.outline.function(name)).enumerate() {
             let span = function.first_line..=function.last_line;
             let with_code = span.clone().filter(|&line| source.outline.has_code(line));
             let mut lines: Vec<Location> =
@@ -149,15 +149,9 @@ impl Explainer<'_> {
             lines.sort_by_key(|location| theirs.count(source, location.line) == Some(0));
             relevant.extend(leading.iter().filter(|line| span.contains(line)));
             // The loop in which a run crashes has had no chance to go round.
-            if run.result == CheckResult::Mismatch {
-                relevant.extend(
-                    theirs
-                        .empty_loops(source)
-                        .into_iter()
-                        .find(|[head, _]| span.contains(head))
-                        .iter()
-                        .flatten(),
-                );
+            if index == 0 && run.result == CheckResult::Mismatch {
+                let empty = theirs.empty_loops(source).into_iter().find(|[head, _]| span.contains(head));
+                relevant.extend(empty.into_iter().flatten());
             }
             relevant.extend(lines.iter().map(|location| location.line));
         }

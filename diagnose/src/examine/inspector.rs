@@ -26,7 +26,10 @@ impl Inspector<'_> {
         let is_same = |old: &Finding| {
             let is_leak = |it: &Finding| matches!(it.problem, Problem::Leak { .. });
             let is_crash_there = |note: &Note| matches!(note, Note::Stack(frames) if frames.first().is_some_and(|it| it.file == finding.file && Some(it.line) == finding.line));
-            let is_same_place = old.file == finding.file && old.line == finding.line;
+            // Where junk leads a run astray differs from one input to the next.
+            let is_unset_heap = |it: &Finding| matches!(it.problem, Problem::UnsetHeap);
+            let is_same_place = old.file == finding.file
+                && (old.line == finding.line || (is_unset_heap(old) && is_unset_heap(&finding)));
             old.rank != Rank::Note
                 && is_leak(old) == is_leak(&finding)
                 && (is_same_place
