@@ -86,8 +86,8 @@ fn finds_the_line_that_wrote_a_bit() {
 #[ignore = "make test-diagnose"]
 fn traces_a_leak_through_code_with_no_frame_pointers() {
     for build in sanitized() {
-        let (outcome, observation) =
-            program(&build).run(&Watch { finds_leaks: true, ..Watch::default() }, "3");
+        let (outcome, observation) = program(&build)
+            .run(&Watch { finds_leaks: true, has_whole_stacks: true, ..Watch::default() }, "3");
         assert_eq!(outcome.ending, Ending::Exited(0));
         assert_eq!(observation.leaks.len(), usize::from(!observation.could_not_find_leaks));
         for leak in observation.leaks {
