@@ -46,14 +46,15 @@ LIBRARY_NAMES := $(if $(CAN_PRELINK),$(sort $(shell awk '/^[a-z]/ { print $$2 }'
 LIBRARIES := $(foreach name,$(LIBRARY_NAMES),$(BUILD)/lib$(name).a $(BUILD)/lib$(name).so)
 
 .PHONY: all help demo diagnose install uninstall dist release test check test-large bench \
-    bench-diagnose accuracy fuzz lint lint-python format headers clean
+    bench-diagnose accuracy fuzz lint lint-python format headers clean products quick-library quick-diagnose
 .DELETE_ON_ERROR:
 
 PRODUCTS := $(LIBRARIES) $(TOP_PROGRAMS) $(COURSE_PROGRAMS)
 DIAGNOSE := $(if $(filter Linux,$(shell uname -s)),$(BUILD)/huffman-diagnose)
 
 ## all        Build the libraries and the programs. This is the default.
-all: $(PRODUCTS) $(DIAGNOSE)
+all: products $(DIAGNOSE)
+products: $(PRODUCTS)
 
 ## help       Show this list.
 help:
@@ -151,12 +152,18 @@ TEST_DIAGNOSE = $(DIAGNOSE_ENVIRONMENT) $(RUN_CARGO) test --locked $(DIAGNOSE_OP
 
 ## test       Run the tests that need no other tools, or those with ONLY=word in their names.
 check: test
-test: all
+# Compiling leaves a CPU idle now and then, so one crate's tests run while the other is built.
+test: products
+	@$(MAKE) --no-print-directory -j2 quick-library $(if $(DIAGNOSE),quick-diagnose)
+
+quick-library:
 	$(TEST_LIBRARY) -- $(ONLY)
-	$(if $(DIAGNOSE),$(TEST_DIAGNOSE) -- $(ONLY))
 ifdef HUFFMAN_SAMPLES
 	$(TEST_LIBRARY) -- --ignored samples::$(ONLY)
 endif
+
+quick-diagnose: $(DIAGNOSE)
+	$(TEST_DIAGNOSE) -- $(ONLY)
 
 # Each of these runs the module of tests/suite with its name. docs/testing.md says what each needs.
 ## test-NAME  Run tests that need more. docs/testing.md lists them.

@@ -1,22 +1,18 @@
 //! Every truncation and every flipped bit of a small file, in each format.
 
 use crate::support::{Folder, Outcome, project};
-use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 const TEXT: &str = "go go gophers, (again)\n";
 
 /// Runs a program with 64 MiB of address space and five seconds of CPU time.
 fn run_capped(folder: &Folder, command: &str) -> Outcome {
+    // A shell sets the limits, because `pre_exec` would copy this large process for every run.
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-ec", r#"ulimit -v 65536; ulimit -t 5; exec "$@""#, "sh"]);
     let mut words = command.split(' ');
-    let mut command = Command::new(project(words.next().unwrap()));
-    let cap = |resource, limit| {
-        // SAFETY: the limit outlives the call.
-        unsafe { libc::setrlimit(resource, &libc::rlimit { rlim_cur: limit, rlim_max: limit }) }
-    };
-    // SAFETY: `setrlimit` is safe after a fork.
-    unsafe { command.pre_exec(move || Ok(_ = (cap(libc::RLIMIT_AS, 64 << 20), cap(libc::RLIMIT_CPU, 5)))) };
-    Outcome::of(command.args(words).current_dir(folder.path("")))
+    shell.arg(project(words.next().unwrap())).args(words);
+    Outcome::of(shell.current_dir(folder.path("")))
 }
 
 /// A run must succeed, or else give a cause that is not the cap.

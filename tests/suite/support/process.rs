@@ -18,7 +18,9 @@ pub fn project(path: &str) -> PathBuf {
         // Some runners give each test a process.
         let lock = File::create(Path::new(env!("CARGO_TARGET_TMPDIR")).join("make.lock")).unwrap();
         lock.lock().unwrap();
-        Outcome::of(Command::new("make").current_dir(root).env_remove("MAKEFLAGS")).ok();
+        // The library's tests do not wait for huffman-diagnose, which may be being built meanwhile.
+        let target = if env!("CARGO_PKG_NAME") == "huffman" { "products" } else { "all" };
+        Outcome::of(Command::new("make").arg(target).current_dir(root).env_remove("MAKEFLAGS")).ok();
     });
     root.join(path)
 }
