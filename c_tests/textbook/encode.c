@@ -51,8 +51,12 @@ int main(int argc, char **argv) {
             hist[block[i]]++;
         }
     }
+#ifdef PAD_HISTOGRAM
+    PAD_HISTOGRAM(hist);
+#else
     hist[0]++;
     hist[255]++;
+#endif
 
     struct stat status;
     if (fstat(infile, &status) < 0 || lseek(infile, 0, SEEK_SET) < 0) {

@@ -9,3 +9,16 @@ static inline uint32_t course_magic(void) {
 }
 
 #define MAGIC course_magic()
+
+// The course's one variant pads the histogram as Fall 2022 does.
+static inline void course_pad(uint64_t *hist) {
+    if (getenv("COURSE_VARIANT") != NULL) {
+        hist[0] += hist[0] == 0;
+        hist[1] += hist[1] == 0;
+    } else {
+        hist[0]++;
+        hist[255]++;
+    }
+}
+
+#define PAD_HISTOGRAM course_pad

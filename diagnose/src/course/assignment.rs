@@ -44,6 +44,8 @@ pub struct Course {
     /// Number macros of the student's headers that the reference and the format's reader follow.
     /// A run gets each in decimal, as the environment variable `COURSE_<NAME>`.
     pub macros: Vec<String>,
+    /// Other right ways for the reference's programs to work. A run gets one as `COURSE_VARIANT`.
+    pub variants: Vec<String>,
     /// For each function that appends bits to a file, how many one call appends.
     pub bit_writers: BTreeMap<String, u32>,
     /// Data may go to standard output, so a module must not print there.

@@ -38,6 +38,8 @@ pub struct Manifest {
     #[serde(default)]
     pub macros: Vec<Text>,
     #[serde(default)]
+    pub variants: Vec<Text>,
+    #[serde(default)]
     pub bit_writers: BTreeMap<Text, u32>,
     #[serde(default)]
     pub keep_stdout_clean: bool,

@@ -108,6 +108,7 @@ fn course(manifest: &Manifest, folder: &Folder) -> Result<Course, Mistake> {
         optional_functions: known_names(&manifest.optional_functions)?,
         swap_together: manifest.swap_together.iter().map(known_names).collect::<Result<_, _>>()?,
         macros: known_names(&manifest.macros)?,
+        variants: manifest.variants.iter().map(|name| name.get_ref().clone()).collect(),
         bit_writers,
         keeps_stdout_clean: manifest.keep_stdout_clean,
         allows_other_trees: manifest.allow_other_trees,

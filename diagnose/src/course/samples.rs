@@ -115,11 +115,17 @@ fn large_text() -> Vec<u8> {
 
 /// Every byte value, with more than 65535 bytes, and codes of 1 to 16 bits.
 fn binary() -> Vec<u8> {
-    let skewed = noise().take(66_000).map(|number| match number.trailing_zeros() as usize {
-        2 => (number >> 8) as u8 % 160,
-        zeros => (zeros * 37) as u8,
-    });
-    (0..=u8::MAX).chain(skewed).collect()
+    // A dump of a tree may use these letters as marks. These counts make their leaves siblings.
+    let marks = [[b'L'; 12].as_slice(), &[b'I'; 13]].concat();
+    let mut bytes: Vec<u8> = (0..=u8::MAX).collect();
+    for number in noise().take(66_000 - marks.len()) {
+        let byte = match number.trailing_zeros() as usize {
+            2 => (number >> 8) as u8 % 160,
+            zeros => (zeros * 37) as u8,
+        };
+        bytes.push(if marks.contains(&byte) { b'a' } else { byte });
+    }
+    [bytes, marks].concat()
 }
 
 #[cfg(test)]
@@ -162,6 +168,27 @@ mod tests {
                 one != other && summary(one.as_bytes()) == summary(other.as_bytes())
             };
             assert!(characters.iter().any(|one| characters.iter().any(|other| collide(one, other))));
+        }
+    }
+
+    #[test]
+    fn the_binary_file_makes_l_and_i_siblings_with_any_padding() {
+        for padding in [0, 1] {
+            let mut counts = [0; 256];
+            for byte in binary() {
+                counts[usize::from(byte)] += 1;
+            }
+            counts[0] += padding;
+            counts[255] += padding;
+            let pair = [counts[usize::from(b'L')], counts[usize::from(b'I')]];
+            let mut weights: BinaryHeap<_> = counts.into_iter().map(Reverse).collect();
+            let mut joins: Vec<[u64; 2]> = Vec::new();
+            while let (Some(Reverse(left)), Some(Reverse(right))) = (weights.pop(), weights.pop()) {
+                joins.push([left, right]);
+                weights.push(Reverse(left + right));
+            }
+            joins.retain(|join| join.iter().any(|weight| pair.contains(weight)));
+            assert_eq!(joins, [pair]);
         }
     }
 

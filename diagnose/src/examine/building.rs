@@ -103,7 +103,7 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
     let home = first.and_then(|(_, error)| project.submission.get(&error.file)).unwrap_or(file.source);
     let is_unreadable = |header: &&Source| !header.is_text() && project.includes(file.source, &header.name);
     let home = project.submission.sources.iter().find(is_unreadable).unwrap_or(home);
-    let (mut line, mut column) = (None, None);
+    let (mut line, mut column, mut noted_line) = (None, None, None);
     let problem = match first {
         _ if !home.is_text() => Problem::NotText,
         Some((index, error)) => {
@@ -111,6 +111,8 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
                 messages[index + 1..].iter().take_while(|it| it.level == Level::Note).cloned().collect();
             if error.file == home.name {
                 (line, column) = (Some(error.line), Some(error.column));
+                let is_elsewhere = |note: &&Message| note.file == home.name && note.line != error.line;
+                noted_line = notes.iter().find(is_elsewhere).map(|note| note.line);
             } else {
                 notes.insert(0, error.clone());
             }
@@ -128,7 +130,7 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
     let mut finding = at_line(finding, home, line);
     // A missing semicolon or brace is noticed on a later line.
     let earlier = (1..finding.line.unwrap_or(0)).rev().find(|&line| home.outline.has_code(line));
-    finding.excerpt.lines.extend(earlier);
+    finding.excerpt.lines.extend(noted_line.or(earlier));
     Some(Finding { rank: Rank::Breaks, column, replay: compile_replay(project, file, &[]), ..finding })
 }
 
@@ -246,7 +248,9 @@ pub fn obstacle_finding(project: &Project, culprit: &str, obstacle: &Obstacle) -
         Obstacle::Undefined { file, name } => {
             let source = project.submission.get(file)?;
             let finding = Finding::new(Problem::Undefined { name: name.clone() }, file, Test::Links);
-            let finding = at_line(finding, source, source.outline.use_line(name));
+            let mut finding = at_line(finding, source, source.outline.use_line(name));
+            let program = project.files.iter().find(|it| it.defines("main") && it.defines(name));
+            finding.notes.extend(program.map(|it| Note::DefinedInProgram(it.name().to_owned())));
             Finding { replay: link_replay(project, file, &[]), ..finding }
         }
         Obstacle::Linker { complaint } => {
@@ -282,17 +286,21 @@ pub fn warnings_in(project: &Project, file: &str, function: &str) -> Vec<Message
     messages
 }
 
-/// Adds to each finding that breaks the program the first warning in its likeliest function.
+/// Adds to each finding that breaks the program the first warning in its suspects, and shows that line.
 pub fn add_warnings(project: &Project, findings: &mut [Finding]) {
     for finding in findings.iter_mut().filter(|it| it.rank == Rank::Breaks && it.case != Case::None) {
-        let warnings = finding.function().map(|function| warnings_in(project, &finding.file, function));
-        // In a long main, only a warning on a line that is shown has anything to do with it.
-        let is_near = |warning: &Message| {
-            finding.function() != Some("main")
-                || finding.excerpt.lines.contains(&warning.line)
-                || warning.kind().contains("uninitialized")
+        let warning_in = |function: &String| {
+            // In a long main, only a warning on a line that is shown has anything to do with it.
+            let is_near = |warning: &Message| {
+                function != "main"
+                    || finding.excerpt.lines.contains(&warning.line)
+                    || warning.kind().contains("uninitialized")
+            };
+            warnings_in(project, &finding.file, function).into_iter().find(is_near)
         };
-        let warning = warnings.into_iter().flatten().find(is_near);
-        finding.notes.extend(warning.map(Note::Warning));
+        if let Some(warning) = finding.suspects.functions.iter().find_map(warning_in) {
+            finding.excerpt.promote(warning.line);
+            finding.notes.push(Note::Warning(warning));
+        }
     }
 }

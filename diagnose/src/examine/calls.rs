@@ -6,7 +6,7 @@ use crate::build::{Build, Names};
 use crate::findings::{Finding, Moment, Note, lines_to_show};
 use crate::observe::{Call, Frame, Location, NEVER_SET, Variable, Watch};
 use crate::source::{self, Seed};
-use crate::trial::{Execution, Failure, TriedInput};
+use crate::trial::{Execution, Failure, Invocation, TriedInput};
 use anyhow::Result;
 
 /// More of these would be a list of the hand-out's steps.
@@ -26,6 +26,8 @@ pub struct OtherArgument {
     pub note: Note,
     pub caller: Frame,
     pub seed: Seed,
+    /// How many of their calls come before it, and for how many bytes the two values read alike.
+    agreement: (usize, usize),
 }
 
 /// The calls of one step: with their file, and with the reference's in its place.
@@ -40,8 +42,23 @@ impl<'a> Comparison<'a> {
     pub fn new(run: &FailedRun<'a>, plain: &Execution) -> Result<Option<Self>> {
         let watch = Watch { logs_calls: true, ..Watch::default() };
         let theirs = run.watch(plain, Build::Unsanitized, &watch)?;
-        let ours = run.trials.runner.run(run.working, Build::Unsanitized, &plain.invocation, &watch)?;
-        Ok(ours.map(|ours| Self { run: *run, theirs, ours }))
+        let with_variant = |variant: Option<&String>| -> Result<Option<Self>> {
+            let invocation = Invocation { variant: variant.cloned(), ..plain.invocation.clone() };
+            let ours = run.trials.runner.run(run.working, Build::Unsanitized, &invocation, &watch)?;
+            Ok(ours.map(|ours| Self { run: *run, theirs: theirs.clone(), ours }))
+        };
+        let Some(mut nearest) = with_variant(None)? else { return Ok(None) };
+        // Following another variant is no fault, so their calls are held to the one that is nearest.
+        for variant in &run.trials.course.variants {
+            let Some(difference) = nearest.first_other_argument(Pairing::InOrder) else { break };
+            let is_nearer = |other: &Self| {
+                other
+                    .first_other_argument(Pairing::InOrder)
+                    .is_none_or(|it| it.agreement > difference.agreement)
+            };
+            nearest = with_variant(Some(variant))?.filter(is_nearer).unwrap_or(nearest);
+        }
+        Ok(Some(nearest))
     }
 
     fn is_the_courses(&self, function: &str) -> bool {
@@ -94,7 +111,14 @@ impl<'a> Comparison<'a> {
                 got: call.arguments[index].clone(),
                 expected: expected.arguments[index].value.clone(),
             };
-            return Some(OtherArgument { note, seed: Seed { line: caller.line, variables }, caller });
+            let [got, right] = [call, expected].map(|it| it.arguments[index].value.bytes());
+            let agreement = (position, got.zip(right).take_while(|(a, b)| a == b).count());
+            return Some(OtherArgument {
+                note,
+                seed: Seed { line: caller.line, variables },
+                caller,
+                agreement,
+            });
         }
         None
     }

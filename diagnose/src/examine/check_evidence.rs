@@ -139,7 +139,8 @@ impl Explainer<'_> {
             frames.iter().map(|frame| Seed { line: frame.line, variables: Vec::new() }).collect();
         let leading = theirs.slice(source, &seeds);
         let mut relevant = Vec::new();
-        for (index, function) in functions.iter().filter_map(|name| source.outline.function(name)).enumerate() {
+        for (index, function) in functions.iter().filter_map(|name| source.outline.function(name)).enumerate()
+        {
             let span = function.first_line..=function.last_line;
             let with_code = span.clone().filter(|&line| source.outline.has_code(line));
             let mut lines: Vec<Location> =
@@ -180,6 +181,14 @@ impl Explainer<'_> {
             && let Some(frame) = returned.frames.first()
         {
             notes.extend(theirs.values(returned, frame, Moment::Return, lines));
+            for local in &frame.variables {
+                if self.project.interface.get(&local.name).is_some_and(|public| !public.is_function) {
+                    notes.push(Note::HidesGlobal {
+                        function: frame.function.clone(),
+                        name: local.name.clone(),
+                    });
+                }
+            }
         }
         notes
     }

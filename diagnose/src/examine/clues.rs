@@ -8,7 +8,7 @@ use crate::findings::{Finding, Moment, Note, Problem, Replay};
 use crate::formats::{Defect, Mismatch};
 use crate::observe::{self, Call, Frame, Location, Snapshot, Watch};
 use crate::sandbox::{Ending, Stream};
-use crate::source::Seed;
+use crate::source::{self, Seed, Source};
 use crate::trial::{Execution, Symptom, TriedInput};
 use anyhow::Result;
 use std::sync::Arc;
@@ -109,9 +109,16 @@ pub fn trace(
         clues.add_call(call, comparison.notes_of_failed(call));
     } else if *spot != Spot::Mode {
         if let Some(comparison) = &comparison {
-            clues.add_other_argument(comparison, &finding.problem);
+            clues.add_other_argument(comparison, &finding.problem, spot);
         }
         clues.add_write(spot);
+        if let Problem::WrongRun { symptom: Symptom::Differs { expected, got, .. }, .. } = &finding.problem {
+            if got.starts_with(expected) {
+                clues.add_writing_loop();
+            } else if !is_short && got.len() < expected.len() {
+                clues.add_other_writes();
+            }
+        }
         if let Some(comparison) = comparison.as_ref().filter(|_| !clues.has_missing_call()) {
             let (seeds, note) = comparison.leads(input);
             clues.seeds.extend(seeds.into_iter().map(|seed| (run.file.to_owned(), seed)));
@@ -196,6 +203,35 @@ impl Clues<'_> {
         }
     }
 
+    /// For an output that goes on too long: the innermost loop of the owner's that was under way.
+    fn add_writing_loop(&mut self) {
+        let Some(wrote) = &self.theirs.execution.observation.wrote else { return };
+        let Some(source) = self.theirs.source(self.owner) else { return };
+        let mut frames = wrote.frames.iter().filter(|frame| frame.file == source.name);
+        if let Some(line) = frames.find_map(|frame| source::loop_around(&source.outline, frame.line)) {
+            self.seeds.insert(0, (source.name.clone(), Seed { line, variables: Vec::new() }));
+            self.notes.push(Note::LoopGoesOn(Location { file: source.name.clone(), line }));
+        }
+    }
+
+    /// For an output that lacks a part in its middle: the function's other lines that write.
+    fn add_other_writes(&mut self) {
+        let Some((frame, _)) = self.frames.last() else { return };
+        let Some(source) = self.theirs.source(&frame.file) else { return };
+        let Some(function) = source.outline.function(&frame.function) else { return };
+        for line in (function.first_line..frame.line).rev() {
+            if self.writes_output(source, line) && self.theirs.count(source, line) > Some(0) {
+                self.seeds.push((source.name.clone(), Seed { line, variables: Vec::new() }));
+            }
+        }
+    }
+
+    fn writes_output(&self, source: &Source, line: usize) -> bool {
+        let is_message = source.outline.variables_on(line).iter().any(|name| name == "stderr");
+        !is_message
+            && source.outline.calls_on(line).iter().any(|name| self.theirs.project.is_output_call(name))
+    }
+
     fn add_call(&mut self, call: &Call, notes: impl IntoIterator<Item = Note>) {
         if let Some(caller) = call.caller.as_ref().filter(|caller| self.theirs.belongs_to(caller, self.owner))
         {
@@ -204,7 +240,7 @@ impl Clues<'_> {
         self.notes.extend(notes);
     }
 
-    fn add_other_argument(&mut self, comparison: &Comparison, problem: &Problem) {
+    fn add_other_argument(&mut self, comparison: &Comparison, problem: &Problem, spot: &Spot) {
         let mismatch =
             if let Problem::WrongField { defect, .. } = problem { Some(&defect.mismatch) } else { None };
         // A number in a header comes from its own variable, whatever the other calls were given.
@@ -223,7 +259,10 @@ impl Clues<'_> {
         );
         let pairing = if is_built_wrongly { Pairing::InOrder } else { Pairing::SingleCalls };
         let Some(difference) = comparison.first_other_argument(pairing) else { return };
-        if is_built_wrongly {
+        // Without a write to point at, the call is the only place that was seen to go wrong.
+        let has_lost_the_write =
+            matches!(spot, Spot::WrongBit { .. }) && self.theirs.execution.observation.wrote.is_none();
+        if is_built_wrongly || has_lost_the_write {
             self.frames.push((difference.caller.clone(), None));
         }
         self.seeds.insert(0, (difference.caller.file, difference.seed));
@@ -265,9 +304,9 @@ impl Clues<'_> {
         let has_run = |function: &str| self.theirs.execution.observation.functions.contains(function);
         let (has_written, printed) = (!self.frames.is_empty(), self.theirs.printed());
         for line in 1..=source.text.lines().count() {
-            let writes = source.outline.calls_on(line).iter().any(|name| project.is_output_call(name));
-            let is_message = source.outline.variables_on(line).iter().any(|name| name == "stderr");
-            let Some(function) = source.outline.function_at(line).filter(|_| writes && !is_message) else {
+            let Some(function) =
+                source.outline.function_at(line).filter(|_| self.writes_output(source, line))
+            else {
                 continue;
             };
             if self.theirs.count(source, line) != Some(0) {

@@ -278,7 +278,11 @@ impl<'a> Theirs<'a> {
         if !breakdown.allocated.is_empty() {
             notes.push(Note::Allocated(breakdown.allocated.clone()));
         }
-        if matches!(breakdown.problem, Problem::Fault { fault: Fault::Abort, .. }) {
+        if matches!(
+            breakdown.problem,
+            Problem::Fault { fault: Fault::Abort, .. }
+                | Problem::Stopped { ending: Ending::TooMuchOutput, .. }
+        ) {
             notes.extend(self.printed());
         }
         notes

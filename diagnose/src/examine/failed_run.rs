@@ -85,13 +85,12 @@ impl FailedRun<'_> {
     /// Whether the sanitizers end the run for a fault of another file, which a plain build survives.
     /// What is watched would then say nothing about this file.
     fn is_masked(&self, failure: &Failure) -> Result<bool> {
-        let mut ends_elsewhere = false;
+        let mut is_cut_short = false;
         for plain in failure.runs.iter().filter(|run| run.has_exited() && self.is_in(run)) {
-            let watched = self.watch(plain, Build::Watched, &Watch::default())?;
-            let site = self.breakdown_of(&watched).and_then(|breakdown| breakdown.site());
-            ends_elsewhere |= !watched.has_exited() && site.is_none_or(|site| site.file != self.file);
+            // Where it ends says little, since this file may only be following another's junk pointer.
+            is_cut_short |= !self.watch(plain, Build::Watched, &Watch::default())?.has_exited();
         }
-        if ends_elsewhere && let Trial::Works(runs) = self.trials.on(self.working, &failure.input)? {
+        if is_cut_short && let Trial::Works(runs) = self.trials.on(self.working, &failure.input)? {
             for plain in runs.iter() {
                 if !self.watch(plain, Build::Watched, &Watch::default())?.has_exited() {
                     return Ok(true);

@@ -40,16 +40,16 @@ impl Inspector<'_> {
             let remains = |other: &Execution| {
                 other.observation.leaks.iter().any(|leak| origin(other, leak) == function)
             };
-            let owner = match self.shows_among_reference(plain, watch, remains)? {
-                true => Some(program.to_owned()),
-                false => self.module_that_leaks(plain, watch, remains)?,
-            };
-            let Some(owner) = owner else { continue };
             let frames = leaks
                 .iter()
                 .map(|leak| theirs.frames(&leak.snapshot.frames))
                 .find(|frames| !frames.is_empty());
             let frames = frames.unwrap_or_default();
+            let owner = match self.shows_among_reference(plain, watch, remains)? {
+                true => Some(program.to_owned()),
+                false => self.module_that_leaks(plain, watch, &frames, remains)?,
+            };
+            let Some(owner) = owner else { continue };
             let is_from_there = |leak: &Event| theirs.frames(&leak.snapshot.frames).first() == frames.first();
             let leaks: Vec<Event> = leaks.into_iter().filter(is_from_there).collect();
             let problem =
@@ -118,6 +118,7 @@ impl Inspector<'_> {
         &self,
         plain: &Execution,
         watch: &Watch,
+        allocation: &[Frame],
         remains: impl Fn(&Execution) -> bool,
     ) -> Result<Option<String>> {
         let project = self.trials.runner.project;
@@ -126,8 +127,10 @@ impl Inspector<'_> {
         {
             return Ok(None);
         }
-        let modules: Vec<&String> =
+        let mut modules: Vec<&String> =
             project.reference.files.iter().map(|it| &it.name).filter(|it| is_kept_module(it)).collect();
+        // Any swap may leave a stale pointer that hides the leak, so those that made the block come first.
+        modules.sort_by_key(|name| !allocation.iter().any(|frame| frame.file == **name));
         let ends_it = |chosen: &[&String]| {
             let files: Names = self.swap.files.iter().chain(chosen.iter().copied()).cloned().collect();
             let other = self.trials.runner.run(

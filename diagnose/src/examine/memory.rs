@@ -126,7 +126,7 @@ impl Inspector<'_> {
                     self.watch(&runs[step], input, step, index == 0)?;
                 }
             }
-            self.compare_stacks(&working, step);
+            self.compare_stacks(&working, step)?;
         }
         Ok(working.iter().any(|(input, _)| !input.bytes.is_empty()))
     }

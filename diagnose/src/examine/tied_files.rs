@@ -1,11 +1,14 @@
 //! Explains a failure of files that cannot be swapped one by one.
 
 use super::building;
+use super::calls::Comparison;
 use super::culprits::Culprits;
-use super::failed_run::FailedRun;
+use super::failed_run::{FailedRun, onset_of};
+use super::output::WrongOutput;
 use super::results::Results;
-use crate::build::Names;
-use crate::findings::{Note, Suspects};
+use crate::build::{Names, Swap};
+use crate::findings::{Finding, Note, Rank, Suspects, Test};
+use crate::sandbox::Ending;
 use crate::trial::{Trial, Trials};
 use anyhow::Result;
 
@@ -43,4 +46,37 @@ pub fn examine(trials: &Trials, culprits: &Culprits) -> Result<Results> {
         }
     }
     Ok(results)
+}
+
+/// No swap tries a program that is tied to a culprit. But its own run may show it giving up after one of
+/// its calls of the C library fails.
+pub fn examine_giving_up(
+    trials: &Trials,
+    own: &Swap,
+    own_trials: &[Option<Trial>],
+    culprits: &Culprits,
+) -> Result<Vec<Finding>> {
+    let Some(Trial::Fails(failure)) = own_trials.iter().flatten().find(|trial| !trial.works()) else {
+        return Ok(Vec::new());
+    };
+    let step = failure.runs.len() - 1;
+    let (plain, file) = (failure.last_run(), &trials.steps[step].program);
+    let is_untried =
+        culprits.is_swapped_along(file) && !culprits.tied_sets.iter().any(|set| set.contains(file));
+    if !is_untried || !matches!(plain.ending, Ending::Exited(1..)) {
+        return Ok(Vec::new());
+    }
+    let run = FailedRun { trials, file, failing: own, working: &culprits.working };
+    let comparison = Comparison::new(&run, plain)?;
+    let caller = comparison.as_ref().and_then(|it| it.failed_call()?.caller.as_ref());
+    if caller.is_none_or(|frame| frame.file != *file) {
+        return Ok(Vec::new());
+    }
+    let test = Test::round_trip(trials.course, &failure.input.name);
+    let mut findings = WrongOutput { run, failure, step, test }.findings()?;
+    for finding in &mut findings {
+        (finding.rank, finding.onset) = (Rank::Breaks, onset_of(failure));
+        finding.suspects.is_shown = false;
+    }
+    Ok(findings)
 }

@@ -75,6 +75,15 @@ pub enum Note {
     ModeVaries,
     /// A file that it failed to open did not exist.
     NoSuchFile(String),
+    /// The loop that was under way when too much was written.
+    LoopGoesOn(Location),
+    /// A local variable has the name of one of the course's globals.
+    HidesGlobal {
+        function: String,
+        name: String,
+    },
+    /// The name that does not link is defined in this file, which has a `main` of its own.
+    DefinedInProgram(String),
     Printed(String),
     Warning(Message),
     /// A line that writes output, and that the run never reached.

@@ -25,6 +25,15 @@ impl Excerpt {
     pub fn of_line(line: usize) -> Self {
         Self { lines: vec![line], counts: BTreeMap::new() }
     }
+
+    /// Makes a line the second most relevant, which may push the least relevant one out.
+    pub fn promote(&mut self, line: usize) {
+        if self.lines.first().is_some_and(|&first| first != line) {
+            self.lines.retain(|&other| other != line);
+            self.lines.insert(1, line);
+            self.lines.truncate(MOST_LINES);
+        }
+    }
 }
 
 /// The `pinned` lines, then each suspect function whole while there is room. Of a function that is

@@ -52,8 +52,9 @@ impl Symbols<'_> {
             let is_innermost = snapshot.frames.is_empty();
             let statement = if is_innermost { self.statement(entry, raw.pc) } else { raw.pc };
             frame.line = self.lines.at(statement).map_or(frame.line, |row| row.line);
-            let scope =
-                Scope { symbols: self, function, raw, memory: &entry.memory, statement, line: frame.line };
+            let is_returning = is_innermost && matches!(entry.moment, Moment::Return);
+            let (memory, line) = (&entry.memory, frame.line);
+            let scope = Scope { symbols: self, function, raw, memory, statement, line, is_returning };
             frame.variables = scope.variables();
             if is_innermost {
                 snapshot.globals = scope.globals();
@@ -84,6 +85,7 @@ struct Scope<'a> {
     memory: &'a Memory<'a>,
     statement: u64,
     line: usize,
+    is_returning: bool,
 }
 
 impl Scope<'_> {
@@ -145,6 +147,10 @@ impl Scope<'_> {
         let (name, address) = (&declaration.name, self.address(declaration)?);
         let variable = match values.types.get(declaration.type_id) {
             Type::Array { element, length } if !matches!(length, Length::Fixed(_)) => {
+                // Its room has been given back by then, and the hook's own frame may lie there.
+                if self.is_returning {
+                    return None;
+                }
                 values.array_variable(name, *element, self.length(length)?, address)
             }
             _ => {

@@ -82,7 +82,7 @@ pub fn ending(ending: Ending) -> String {
         Ending::Signalled(signal) => format!("dies of signal {signal}"),
         Ending::Hung => "hangs".into(),
         Ending::TooSlow => "is too slow for the time limit".into(),
-        Ending::TooMuchOutput => "writes far too much".into(),
+        Ending::TooMuchOutput => "prints or writes far too much".into(),
         Ending::TooMuchMemory => "takes far too much memory".into(),
     }
 }

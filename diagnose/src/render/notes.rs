@@ -113,6 +113,15 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::EmptyLoop(at) => format!("the body of the loop at {} never ran", line(at, finding)),
         Note::NoSuchFile(name) => format!("there is no file called \"{name}\" at that point"),
+        Note::LoopGoesOn(at) => {
+            format!("the output was whole before that, and the loop at {} had not ended", line(at, finding))
+        }
+        Note::HidesGlobal { function, name } => {
+            format!("{function} has a local variable {name}, which hides the global one")
+        }
+        Note::DefinedInProgram(file) => {
+            format!("{file} defines it, but that file has its own main, so it is no part of another program")
+        }
         Note::Printed(text) => {
             format!("it prints \"{}\"", clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160))
         }

@@ -338,9 +338,17 @@ pub fn hint(finding: &Finding) -> Option<String> {
         Problem::Lacks { is_hidden: false, is_variable: false, .. } => {
             Some("Is it missing, or spelled another way?")
         }
+        Problem::Undefined { .. }
+            if finding.notes.iter().any(|it| matches!(it, Note::DefinedInProgram(_))) =>
+        {
+            Some("Which file could define it, so that every program has it?")
+        }
         Problem::Undefined { .. } => Some("Is it spelled as where it is defined, and not static there?"),
         Problem::DefinedTwice { .. } => {
             Some("Which one file should define it, while the others only declare it?")
+        }
+        Problem::WrongRun { .. } if finding.notes.iter().any(|it| matches!(it, Note::LoopGoesOn(_))) => {
+            Some("How can the program know that it has written enough?")
         }
         Problem::StackGrows { .. } => {
             Some("Does a local array, or the depth of a recursion, depend on the size of the input?")

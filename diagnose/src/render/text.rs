@@ -75,6 +75,7 @@ fn row(report: &Report, file: &FileRow, width: usize) -> String {
         {
             "not checked alone, but the failure shows here".to_owned()
         }
+        (FileState::Unchecked(Skip::CannotMix), Some(_)) => format!("{} (not checked alone)", faults(&own)),
         (_, Some(_)) => faults(&own),
         (_, None) if report.culprits.contains(&file.name) => {
             "may hold the fault, but no check shows it".to_owned()

@@ -47,6 +47,13 @@ pub struct Flow<'o> {
     functions: BTreeMap<&'o str, usize>,
 }
 
+/// The first line of the innermost loop that repeats a line.
+pub fn loop_around(outline: &Outline, line: usize) -> Option<usize> {
+    let &step = outline.statements_on(line).first()?;
+    let head = Flow::of(outline).loops_around(step).next()?;
+    Some(outline.tokens.line(outline.statements[head].tokens.start))
+}
+
 impl<'o> Flow<'o> {
     pub fn of(outline: &'o Outline) -> Self {
         let variables = Variables::of(outline);

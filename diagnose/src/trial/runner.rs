@@ -31,6 +31,8 @@ pub struct Invocation {
     /// The size of the input from which its files were made.
     pub input_size: u64,
     pub patience: Patience,
+    /// Which of the course's variants the reference follows, if any.
+    pub variant: Option<String>,
 }
 
 impl Invocation {
@@ -43,6 +45,7 @@ impl Invocation {
             stdout: Stream::Nothing,
             input_size: 0,
             patience: Patience::Usual,
+            variant: None,
         }
     }
 
@@ -207,6 +210,7 @@ impl<'a> Runner<'a> {
         let mut environment = program.executable.environment(program.style, &watch);
         environment
             .extend(self.macros.iter().map(|(name, value)| (format!("COURSE_{name}"), value.to_string())));
+        environment.extend(invocation.variant.clone().map(|variant| ("COURSE_VARIANT".to_owned(), variant)));
         let run = Run {
             program: program.path.clone(),
             name: invocation.name().to_owned(),

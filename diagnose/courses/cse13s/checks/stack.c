@@ -108,6 +108,7 @@ CHECK(the_stack_reuses_its_places, "stack_pop", ROUND_TRIP,
         }
         want_bool("the last pop", true, stack_pop(s, &top));
         if (top != node) {
+            suspect(top == unset_node(), "stack_pop", NULL, NULL);
             wrong_node("the last pop to give the node of the last push", node, top);
         }
     }

@@ -321,6 +321,76 @@ cases! {
         first.breaks_in("encode.c", "main").is_at("set_permissions(outfile").says("uninitialized");
     }
 
+    junk_from_another_file_is_not_blamed_on_the_culprit {
+        let edits = [
+            ("node.c", "n->left = n->right = NULL;", ""),
+            ("encode.c", "    flush_codes(outfile);\n", ""),
+        ];
+        let report = Work::later().with(&edits).report();
+        let of_encode = report.findings().iter().find(|it| it["file"] == "encode.c").unwrap();
+        assert!(of_encode["evidence"].to_string().contains("never calls flush_codes"), "{report}");
+    }
+
+    padding_as_another_edition_does_is_no_evidence {
+        let edits = [
+            ("encode.c", "hist[0]++;\n    hist[255]++;", "hist[0] += !hist[0];\n    hist[1] += !hist[1];"),
+            ("encode.c", "&table[block[i]]", "&table[block[0]]"),
+        ];
+        First::of(Work::later(), &edits).breaks_in("encode.c", "main").never_says("calls build_tree");
+    }
+
+    a_deep_recursion_that_the_alphabet_bounds {
+        let walk = "static int depth(int left) {\n    volatile char room[96] = {0};\n    return left ? depth(left - 1) + room[0] : 0;\n}\n\nint main(";
+        let edits = [("encode.c", "int main(", walk), ("encode.c", "    Header header =", "    depth(leaves);\n    Header header =")];
+        Work::later().with(&edits).report().is("works", &[]).has(&[]);
+    }
+
+    a_rebuild_that_the_leaves_l_and_i_confuse {
+        let edit = ("huffman.c", "tree[++i], 0));", "tree[++i], 0));\n            i -= i > 2 && tree[i] == 'I' && tree[i - 2] == 'L';");
+        First::of(Work::later(), &[edit]).breaks_in("huffman.c", "rebuild_tree");
+    }
+
+    a_loop_that_goes_on_after_the_output_is_whole {
+        let edits = [
+            ("decode.c", "while (decoded < header.file_size && root->left != NULL && read_bit(infile, &bit)) {", "while (1) {\n        if (!read_bit(infile, &bit)) {\n            break;\n        }"),
+            ("decode.c", "block[decoded++ % BLOCK] = node->symbol;", "write_bytes(outfile, &node->symbol, 1);"),
+            ("decode.c", "decoded % BLOCK == 0", "decoded > 0"),
+        ];
+        First::of(Work::later(), &edits).breaks_in("decode.c", "main").shows("while (1)").says("had not ended");
+    }
+
+    a_block_that_is_written_only_once {
+        First::of(Work::later(), &[("decode.c", "decoded % BLOCK == 0", "decoded == BLOCK")]).shows("decoded == BLOCK");
+    }
+
+    a_local_that_hides_the_counter {
+        let edit = ("io.c", "    bytes_read += (uint64_t)done;", "    uint64_t bytes_read = (uint64_t)done;");
+        First::of(Work::later(), &[edit]).says("read_bytes has a local variable bytes_read");
+    }
+
+    a_variable_that_only_the_other_program_defines {
+        let edits = [
+            ("encode.c", "int main(", "int dumps;\n\nint main("),
+            ("huffman.c", "    if (root) {", "    extern int dumps;\n    if (root && ++dumps) {"),
+        ];
+        First::of(Work::later(), &edits).says("encode.c defines it").never_says("not static");
+    }
+
+    an_array_that_is_gone_at_the_return_is_not_shown {
+        let edit = ("huffman.c", "uint8_t entry[] = {root->left ? 'I' : 'L', root->symbol};", "uint8_t entry[outfile + 2];\n        entry[0] = entry[1] = 'L';");
+        let first = First::of(Work::later(), &[("huffman.c", "    if (root) {", "    if (!root) {\n        return;\n    }"), edit, ("huffman.c", "? 1 : 2);\n    }", "? 1 : 2);")]);
+        first.breaks_in("huffman.c", "dump_tree").says("when dump_tree last returns").never_says("entry =");
+    }
+
+    a_program_that_is_tied_to_a_culprit_and_gives_up {
+        let edits = [
+            ("huffman.c", "Node *build_tree(", "int trees;\n\nNode *build_tree("),
+            ("huffman.c", "tree[++i], 0", "tree[i++], 0"),
+            ("encode.c", "    infile = rereadable(infile);", "    extern int trees;\n    if (open(\"notes\", O_WRONLY) < 0) {\n        return ++trees;\n    }\n    infile = rereadable(infile);"),
+        ];
+        First::of(Work::later(), &edits).shows("notes").says("there is no file called");
+    }
+
     the_same_evidence_with_gcc {
         let work = Work::later().with(&[("io.c", "(filled + 7) / 8", "filled / 8")]);
         let report = Report::of(&work.run("export CC=gcc; diagnose --format json work"));
