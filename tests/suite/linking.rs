@@ -244,5 +244,5 @@ fn a_failed_allocation_gives_null_and_leaks_nothing() {
 
 #[test]
 fn a_second_make_does_nothing() {
-    Folder::new().run("make -q -C \"$PROJECT\"").ok();
+    Folder::new().run("make -q -C \"$PROJECT\" products").ok();
 }

@@ -31,3 +31,8 @@ fn a_course_is_read_from_its_folder() {
     report.is("unfinished", &[]).has(&[]);
     assert!(report.0["edition"] == "cse13s-s23" && report.0["completed_with"][0] == "pq.c", "{report}");
 }
+
+#[test]
+fn a_second_make_does_not_build_it_again() {
+    crate::process::Folder::new().run("make -q -C \"$PROJECT\"").ok();
+}

@@ -324,6 +324,7 @@ cases! {
     junk_from_another_file_is_not_blamed_on_the_culprit {
         let edits = [
             ("node.c", "n->left = n->right = NULL;", ""),
+            ("huffman.c", "tree[++i], 0", "tree[i++], 0"),
             ("encode.c", "    flush_codes(outfile);\n", ""),
         ];
         let report = Work::later().with(&edits).report();
@@ -360,7 +361,13 @@ cases! {
     }
 
     a_block_that_is_written_only_once {
-        First::of(Work::later(), &[("decode.c", "decoded % BLOCK == 0", "decoded == BLOCK")]).shows("decoded == BLOCK");
+        let walk = "if (bit == 0 && node->left != NULL) {\n            node = node->left;\n        }\n        if (bit == 1 && node->right != NULL) {\n            node = node->right;\n        }";
+        let edits = [
+            ("decode.c", "node = bit ? node->right : node->left;", walk),
+            ("decode.c", "decoded % BLOCK == 0", "decoded == BLOCK"),
+            ("decode.c", "write_bytes(outfile, block, BLOCK);", "write(outfile, &block[0], BLOCK);"),
+        ];
+        First::of(Work::later(), &edits).shows("decoded == BLOCK");
     }
 
     a_local_that_hides_the_counter {
@@ -377,8 +384,8 @@ cases! {
     }
 
     an_array_that_is_gone_at_the_return_is_not_shown {
-        let edit = ("huffman.c", "uint8_t entry[] = {root->left ? 'I' : 'L', root->symbol};", "uint8_t entry[outfile + 2];\n        entry[0] = entry[1] = 'L';");
-        let first = First::of(Work::later(), &[("huffman.c", "    if (root) {", "    if (!root) {\n        return;\n    }"), edit, ("huffman.c", "? 1 : 2);\n    }", "? 1 : 2);")]);
+        let edit = ("huffman.c", "uint8_t entry[] = {root->left ? 'I' : 'L', root->symbol};", "entry[0] = entry[1] = 'L';");
+        let first = First::of(Work::later(), &[("huffman.c", "    if (root) {", "    uint8_t entry[outfile + 2];\n    if (root) {"), edit]);
         first.breaks_in("huffman.c", "dump_tree").says("when dump_tree last returns").never_says("entry =");
     }
 
