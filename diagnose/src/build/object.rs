@@ -80,6 +80,11 @@ impl Symbols {
         self.calls.contains_key(name)
     }
 
+    /// Whether any function refers to this variable of the object.
+    pub fn uses_own(&self, variable: &str) -> bool {
+        self.state.values().any(|variables| variables.contains(variable))
+    }
+
     /// A function and all of this object's that it reaches, without passing through `barrier`.
     pub fn reached_from(&self, function: &str, barrier: &Names) -> Names {
         let mut reached = Names::from([function.to_owned()]);

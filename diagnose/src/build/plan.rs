@@ -77,6 +77,8 @@ pub(super) struct Plan<'p> {
     pub needs_library: bool,
     /// Functions that their module lacks. A check that calls one ends there, as not run.
     pub missing: Names,
+    /// Functions that their module lacks, and that the reference's files get from the reference.
+    pub lent: Names,
 }
 
 /// Builds a plan by following each name that is used to the file that defines it.
@@ -214,6 +216,7 @@ impl<'p> Planner<'p> {
         } else if *self.target == Target::Checks {
             self.plan.missing.insert(name.to_owned());
         } else if self.can_be_lent(&module.name, name) {
+            self.plan.lent.insert(name.to_owned());
             self.add_reference_file(module);
         } else {
             return Err(Obstacle::Lacks { file: module.name.clone(), name: name.to_owned() });
@@ -281,5 +284,10 @@ impl Project<'_> {
     /// What would stop a program from being built, as far as that shows without linking.
     pub fn obstacle(&self, swap: &Swap, target: &Target) -> Option<Obstacle> {
         Plan::of(self, swap, target).err()
+    }
+
+    /// The functions that their modules lack, and for which the reference's stand in.
+    pub fn lent_functions(&self, swap: &Swap, target: &Target) -> Names {
+        Plan::of(self, swap, target).map(|plan| plan.lent).unwrap_or_default()
     }
 }

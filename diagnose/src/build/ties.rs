@@ -34,11 +34,12 @@ impl Project<'_> {
                 }
             }
         }
-        // With -fcommon, a program and a module that both define a variable talk through it.
+        // With -fcommon, a program and a module that both define a variable talk through it, if the program uses it.
         let is_program = |name: &str| self.reference.file(name).map(|file| file.is_program);
         for global in self.shared_globals.iter().filter(|global| is_private(&&global.name)) {
             for (module, program) in [(&global.file, &global.other), (&global.other, &global.file)] {
-                if (is_program(module), is_program(program)) == (Some(false), Some(true)) {
+                let is_used = self.written(program).is_some_and(|file| file.symbols.uses_own(&global.name));
+                if (is_program(module), is_program(program)) == (Some(false), Some(true)) && is_used {
                     add(module, program, TieCause::PrivateName(global.name.clone()));
                 }
             }

@@ -35,10 +35,10 @@ pub fn examine_module(
             Some(Trial::Blocked(obstacle)) => raise_obstacle(trials, file, &obstacle, &mut results),
             Some(Trial::Fails(failure)) => {
                 let run = FailedRun { trials, file, failing: &failing, working: &culprits.working };
-                results
-                    .findings
-                    .extend(FunctionBlame { modules, found: &mut found }.examine(&run, &failure)?);
-                neighbours::excuse_by_own_callers(&run, &failure, &mut found)?;
+                let mut of_run = FunctionBlame { modules, found: &mut found }.examine(&run, &failure)?;
+                let of_checks = found.iter_mut().map(|it| &mut it.finding);
+                neighbours::allow_for_own_callers(&run, &failure, of_checks.chain(&mut of_run))?;
+                results.findings.extend(of_run);
             }
             _ => {}
         }

@@ -163,7 +163,7 @@ impl<'a> Comparison<'a> {
         (1..=MOST_NEVER_CALLED).contains(&names.len()).then_some(Note::NeverCalled(names))
     }
 
-    /// The notes for a call that failed. If it opens a file that is not there, they say so.
+    /// The notes for a call that failed. If its file is not there, or was closed, they say so.
     pub fn notes_of_failed(&self, call: &Call) -> Vec<Note> {
         let mut notes: Vec<Note> = called(call).into_iter().collect();
         let path = call.arguments.first().and_then(|path| path.value.strip_prefix('"')?.strip_suffix('"'));
@@ -173,7 +173,23 @@ impl<'a> Comparison<'a> {
         {
             notes.push(Note::NoSuchFile(path.to_owned()));
         }
+        notes.extend(self.earlier_close(call).and_then(called));
         notes
+    }
+
+    /// The call that closed the descriptor which this call is given.
+    pub fn earlier_close(&self, call: &Call) -> Option<&Call> {
+        let descriptor = call.arguments.first().filter(|argument| argument.name == "fd")?;
+        let mut close = None;
+        for earlier in self.theirs.observation.calls.iter().take_while(|it| !std::ptr::eq(*it, call)) {
+            let is_it = |value: Option<&Variable>| value.is_some_and(|it| it.value == descriptor.value);
+            match earlier.function.as_str() {
+                "close" if is_it(earlier.arguments.first()) => close = Some(earlier),
+                "open" | "creat" if is_it(earlier.result.as_ref()) => close = None,
+                _ => {}
+            }
+        }
+        close
     }
 
     /// Their first call of the C library that reported a failure.

@@ -15,8 +15,10 @@ use std::mem::discriminant;
 
 /// How much likelier a function is to be at fault if the check is about it,
 const POINTED_AT: f64 = 1.25;
-/// if the run crashes or hangs in it, or it allocated a block that is too small, or a symptom is its own,
+/// if the run crashes or hangs in it, or it allocated a block that is too small, or freed one too soon,
 const SEEN: f64 = 1.15;
+/// if the check recognises the symptom of a usual mistake in it,
+const RECOGNISED: f64 = 1.6;
 /// and if the compiler warns of something in it.
 const WARNED_OF: f64 = 1.5;
 /// How much less likely it is for each thing that speaks for it, such as passing all the checks that are about it.
@@ -79,6 +81,7 @@ impl Explainer<'_> {
         let crashes: Vec<Names> = self.crashed_runs(run).map(|other| self.functions_run(other)).collect();
         let allocator =
             breakdown.as_ref().filter(|it| is_overflow(&it.problem)).and_then(|it| it.allocated.first());
+        let handler = breakdown.as_ref().and_then(|it| it.freed.first()).or(allocator);
         let likelihood = |name: &String| {
             // A function's own helper runs in fewer checks only because of that function's branches.
             let relatives = family_of(name).into_iter().flatten().chain([name]);
@@ -88,12 +91,11 @@ impl Explainer<'_> {
             let is_by_family = (site.is_none() && run.log.function.is_none()) || Some(name) == site;
             let is_named =
                 name == named || (is_by_family && family_of(named).is_some_and(|it| it.contains(name)));
-            let is_seen = Some(name) == site
-                || run.log.function.as_ref() == Some(name)
-                || allocator.is_some_and(|frame| frame.function == *name);
+            let is_seen = Some(name) == site || handler.is_some_and(|frame| frame.function == *name);
             for (applies, factor) in [
                 (is_named, POINTED_AT),
                 (is_seen, SEEN),
+                (run.log.function.as_ref() == Some(name), RECOGNISED),
                 (!is_named && !is_seen && self.passes_own_checks(name), CLEARED),
                 (self.source_of(name).name != self.module.file, CLEARED),
                 // One mistake that crashes several functions is in what they all have in common.

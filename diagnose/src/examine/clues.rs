@@ -106,6 +106,9 @@ pub fn trace(
         _ => {}
     }
     if let (Some(call), Some(comparison)) = (failed_call, &comparison) {
+        if let Some(close) = comparison.earlier_close(call) {
+            clues.add_call(close, None);
+        }
         clues.add_call(call, comparison.notes_of_failed(call));
     } else if *spot != Spot::Mode {
         if let Some(comparison) = &comparison {

@@ -90,6 +90,14 @@ impl<'a> Theirs<'a> {
         loops
     }
 
+    /// The line of these files that ran most often, as a frame without values.
+    pub fn busiest_line(self, files: &Names) -> Option<Frame> {
+        let lines = self.execution.observation.lines.iter().filter(|(it, _)| files.contains(&it.file));
+        let (Location { file, line }, _) = lines.max_by_key(|&(_, count)| count)?;
+        let function = self.source(file)?.outline.function_at(*line)?.name.clone();
+        Some(Frame { function, file: file.clone(), line: *line, variables: Vec::new() })
+    }
+
     /// The values in a frame that matter most: first those that its line uses, or `lines` do.
     pub fn values(self, snapshot: &Snapshot, frame: &Frame, moment: Moment, lines: &[usize]) -> Option<Note> {
         let source = self.source(&frame.file)?;

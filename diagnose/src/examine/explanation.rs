@@ -96,6 +96,12 @@ impl FailedRun<'_> {
             breakdown = breakdown.survived();
         }
         let mut finding = theirs.finding_for(&breakdown, self.file, self.test(failure));
+        if plain.ending == Ending::TooMuchOutput
+            && finding.line.is_none()
+            && let Some(busiest) = theirs.busiest_line(&Names::from([self.file.to_owned()]))
+        {
+            theirs.place(&mut finding, &busiest, &[]);
+        }
         finding.case = run_case(plain, failure);
         if !is_like_plain {
             finding.notes.push(consequence(failure));
@@ -153,6 +159,15 @@ impl FailedRun<'_> {
             let frames = breakdown.map(|breakdown| breakdown.snapshot.frames).unwrap_or_default();
             if let Some(frame) = frames.into_iter().find(|frame| files.contains(&frame.file)) {
                 return Ok(frame.file);
+            }
+        }
+        let last = failure.last_run();
+        if last.ending == Ending::TooMuchOutput {
+            // It is stopped anywhere, but the lines that print are the ones that run most.
+            let execution = &self.watch(last, Build::Watched, &Watch::default())?;
+            let theirs = Theirs { project: self.trials.runner.project, execution };
+            if let Some(busiest) = theirs.busiest_line(files) {
+                return Ok(busiest.file);
             }
         }
         let programs = self.trials.steps[..failure.runs.len()].iter().rev().map(|step| &step.program);

@@ -1,17 +1,23 @@
 //! Marks the finding that the student's own program runs into, so that the report starts there.
 
 use super::events::Theirs;
+use super::failed_run::onset_of;
 use crate::build::Build;
-use crate::findings::{Finding, Problem, Rank};
+use crate::findings::{Finding, Note, Onset, Problem, Rank};
 use crate::observe::Watch;
 use crate::sandbox::Ending;
-use crate::trial::{Execution, Failure, Trial, Trials};
+use crate::trial::{Execution, Failure, Symptom, Trial, Trials};
 use anyhow::Result;
 
 pub fn mark(trials: &Trials, own_trials: &[Option<Trial>], findings: &mut [Finding]) -> Result<()> {
     if let Some(Trial::Fails(failure)) = own_trials.iter().flatten().find(|trial| !trial.works()) {
         mark_program_that_gives_up(trials, failure, findings);
+        mark_program_with_no_usable_output(trials, failure, findings);
         mark_site_of_breakdown(trials, failure.last_run(), findings)?;
+        raise_site_of_crash(trials, failure, findings);
+        for finding in findings.iter_mut().filter(|it| !it.onset.is_elsewhere) {
+            finding.notes.retain(|note| !matches!(note, Note::CalledByOurs(_)));
+        }
     }
     Ok(())
 }
@@ -23,6 +29,33 @@ fn mark_program_that_gives_up(trials: &Trials, failure: &Failure, findings: &mut
     for finding in findings.iter_mut().filter(|it| it.owner == step.program) {
         if matches!(finding.problem, Problem::WrongRun { .. }) && finding.onset.input <= failure.input.index {
             finding.onset.is_elsewhere = false;
+        }
+    }
+}
+
+/// While a program's output is missing or cannot be read, mending a module changes nothing that shows.
+fn mark_program_with_no_usable_output(trials: &Trials, failure: &Failure, findings: &mut [Finding]) {
+    let (step, own) = failure.first_sign(trials.steps);
+    let is_alike = |symptom: &Symptom| match (symptom, &own) {
+        (Symptom::Unreadable { .. }, Symptom::Unreadable { .. }) => true,
+        _ => symptom.is_lack_of_output() && own.is_lack_of_output(),
+    };
+    for finding in findings.iter_mut().filter(|it| it.owner == trials.steps[step].program) {
+        if matches!(&finding.problem, Problem::WrongRun { symptom, .. } if is_alike(symptom)) {
+            finding.onset.is_elsewhere = false;
+        }
+    }
+}
+
+/// A wild pointer may do no harm beside the reference's files, and yet be where their own program crashes.
+fn raise_site_of_crash(trials: &Trials, failure: &Failure, findings: &mut [Finding]) {
+    let theirs = Theirs { project: trials.runner.project, execution: failure.last_run() };
+    let Some(site) = theirs.breakdown().and_then(|breakdown| breakdown.site()) else { return };
+    for finding in findings.iter_mut().filter(|it| it.rank == Rank::Handout) {
+        let is_there = finding.file == site.file && finding.line == Some(site.line);
+        if is_there && !theirs.execution.was_stopped() && matches!(finding.problem, Problem::Fault { .. }) {
+            finding.rank = Rank::Breaks;
+            finding.onset = Onset { is_elsewhere: false, ..onset_of(failure) };
         }
     }
 }

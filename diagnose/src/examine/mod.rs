@@ -85,6 +85,7 @@ pub fn examine(
         results.extend(more);
     }
     results.extend(tied_files::examine(&trials, &culprits)?);
+    results.extend(tied_files::examine_linking(&trials, &own_trials, &culprits));
     results.findings.extend(tied_files::examine_giving_up(&trials, &own, &own_trials, &culprits)?);
     results.extend(memory::examine(&trials, &culprits, &results)?);
     program_checks::excuse_modules(&trials, &modules, &culprits, &mut results)?;

@@ -8,8 +8,13 @@ use crate::findings::{Finding, Note, Problem, Rank};
 use crate::trial::Failure;
 use anyhow::Result;
 
-/// A fault that the reference's callers bring out, and their own do not, was not shown to break their program.
-pub fn excuse_by_own_callers(run: &FailedRun, failure: &Failure, found: &mut [CheckFinding]) -> Result<()> {
+/// Says so where a module broke the program while the reference stood in for its callers. A fault that
+/// their own callers do not bring out was not shown to break their program.
+pub fn allow_for_own_callers<'f>(
+    run: &FailedRun,
+    failure: &Failure,
+    findings: impl Iterator<Item = &'f mut Finding>,
+) -> Result<()> {
     let (trials, project) = (run.trials, run.trials.runner.project);
     let Some(module) = project.written(run.file) else { return Ok(()) };
     let (mut callers, mut theirs) = (Vec::new(), run.failing.clone());
@@ -19,15 +24,20 @@ pub fn excuse_by_own_callers(run: &FailedRun, failure: &Failure, found: &mut [Ch
             theirs = project.putting_back(&theirs, file.name());
         }
     }
-    if callers.is_empty() {
-        return Ok(());
-    }
+    let step = run.first_wrong_step(failure)?;
     let mut swaps = vec![run.working; trials.steps.len()];
-    swaps[run.first_wrong_step(failure)?] = &theirs;
-    if trials.by_step(&swaps, &failure.input)?.works() {
-        for found in found.iter_mut().filter(|it| it.finding.rank == Rank::Breaks) {
-            found.finding.rank = Rank::Handout;
-            found.finding.notes.push(Note::SeenBeside(callers.clone()));
+    swaps[step] = &theirs;
+    let is_harmless = !callers.is_empty() && trials.by_step(&swaps, &failure.input)?.works();
+    let program = &trials.steps[step].program;
+    if !is_harmless && run.failing.files.contains(program) {
+        callers.push(program.clone());
+    }
+    for finding in findings.filter(|it| it.rank == Rank::Breaks && !it.is_unwritten()) {
+        if is_harmless {
+            finding.rank = Rank::Handout;
+            finding.notes.push(Note::SeenBeside(callers.clone()));
+        } else if !callers.is_empty() {
+            finding.notes.push(Note::CalledByOurs(callers.clone()));
         }
     }
     Ok(())

@@ -48,6 +48,17 @@ pub fn examine(trials: &Trials, culprits: &Culprits) -> Result<Results> {
     Ok(results)
 }
 
+/// What stops their own program from linking may be in a file that is tied to a culprit, which no swap tries.
+pub fn examine_linking(trials: &Trials, own_trials: &[Option<Trial>], culprits: &Culprits) -> Results {
+    let mut results = Results::default();
+    if let Some(Some(Trial::Blocked(obstacle))) = own_trials.first()
+        && let Some(file) = obstacle.file().filter(|file| culprits.is_swapped_along(file))
+    {
+        results.findings.extend(building::obstacle_finding(trials.runner.project, file, obstacle));
+    }
+    results
+}
+
 /// No swap tries a program that is tied to a culprit. But its own run may show it giving up after one of
 /// its calls of the C library fails.
 pub fn examine_giving_up(

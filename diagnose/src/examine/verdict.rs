@@ -4,7 +4,7 @@ use super::building::is_misnamed;
 use super::culprits::Culprits;
 use super::events::printed_lines;
 use super::results::Results;
-use crate::build::{Names, Project};
+use crate::build::{Names, Project, Target};
 use crate::findings::{
     Command, FailedInput, FileRow, FileState, Finding, Mark, Outcome, Problem, Proviso, Rank, Report, Score,
     Skip, Test, Verdict,
@@ -82,14 +82,8 @@ fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
 }
 
 fn failed_input(trials: &Trials, failure: &Failure) -> FailedInput {
-    let (mut run, mut symptom) = (failure.last_run(), failure.symptom.clone());
-    // A step that is given an empty file is not the one that went wrong.
-    for (earlier, step) in failure.runs.iter().zip(trials.steps).take(failure.runs.len() - 1).rev() {
-        let is_empty = |name: &String| earlier.output(name).is_some_and(|file| file.bytes.is_empty());
-        if !failure.input.bytes.is_empty() && !step.writes.is_empty() && step.writes.iter().all(is_empty) {
-            (run, symptom) = (earlier, Symptom::NoOutput { file: step.writes[0].clone() });
-        }
-    }
+    let (step, symptom) = failure.first_sign(trials.steps);
+    let run = &failure.runs[step];
     let has_given_up = run.ending != Ending::Exited(0) || matches!(symptom, Symptom::NoOutput { .. });
     let last_words = printed_lines(&run.outcome).pop().filter(|_| has_given_up && !run.was_stopped());
     FailedInput { command: Command::of(run, &failure.input), symptom, last_words }
@@ -185,6 +179,11 @@ fn list_files(project: &Project, culprits: &Culprits, results: &Results, report:
         }
     }
     report.outcome_leaves_out.extend(project.with_followers(&Names::new()));
+    let mut lent = Names::new();
+    for step in &course.steps {
+        lent.extend(project.lent_functions(&culprits.working, &Target::Program(step.program.clone())));
+    }
+    report.lent_functions = lent.into_iter().collect();
     report.swapped_along.clone_from(&culprits.swapped_along);
     report.borrowed_headers = project.borrowed_headers().iter().map(|header| header.name.clone()).collect();
 }

@@ -133,6 +133,8 @@ pub enum Note {
     CallsFaulty(Vec<String>),
     /// The fault broke the program while the reference's stood in for these callers, and not with theirs.
     SeenBeside(Vec<String>),
+    /// The fault broke the program while the reference's stood in for these callers. Theirs may not bring it out.
+    CalledByOurs(Vec<String>),
     /// The program fails on this input because of the same functions, which may be another mistake in them.
     OnlyClue {
         input: String,

@@ -281,6 +281,11 @@ impl Finding {
         self.suspects.functions.first().map(String::as_str)
     }
 
+    /// Whether it was seen to break the program only beside the reference's callers.
+    pub fn may_be_harmless(&self) -> bool {
+        self.notes.iter().any(|note| matches!(note, Note::CalledByOurs(_)))
+    }
+
     /// Whether it says that something is not written yet, which takes one line to say.
     pub fn is_unwritten(&self) -> bool {
         matches!(self.problem, Problem::BlankFile | Problem::NotWritten { .. })

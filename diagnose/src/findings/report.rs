@@ -92,6 +92,8 @@ pub struct Report {
     /// The files for which the reference's stood in, and those of them that the student must write.
     pub completed_with: Vec<String>,
     pub unwritten: Vec<String>,
+    /// The functions that their files lack, and that the reference's files were given.
+    pub lent_functions: Vec<String>,
     /// The course's headers that the submission lacks.
     pub borrowed_headers: Vec<String>,
     /// Their other .c files, of which the program needs nothing.

@@ -20,6 +20,7 @@ pub fn colour(rank: Option<Rank>) -> Style {
 
 fn label(finding: &Finding) -> &'static str {
     match finding.rank {
+        Rank::Breaks if finding.may_be_harmless() => "probably breaks your program",
         Rank::Breaks => "breaks your program",
         Rank::Handout => "departs from the hand-out",
         Rank::Note => "note",

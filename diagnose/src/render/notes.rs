@@ -179,6 +179,9 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
                 list(functions)
             )
         }
+        Note::CalledByOurs(files) => {
+            format!("we saw it break the program with our {} in place of yours", list(files))
+        }
         Note::SeenBeside(files) => {
             format!(
                 "it breaks the program when it is called from our {}; on the same input, your own calls did no harm",
@@ -191,7 +194,9 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             )
         }
         Note::Consequence { command, symptom } => {
-            format!("without our memory checks, {}", cases::symptom(command, symptom))
+            let is_watched = matches!(finding.problem, Problem::Fault { .. } | Problem::Stopped { .. });
+            let start = if is_watched { "without our memory checks" } else { "in the end" };
+            format!("{start}, {}", cases::symptom(command, symptom))
         }
         Note::AmongFiles(files) => {
             format!("this is where it shows. The fault may be in {}, which only work together", choice(files))

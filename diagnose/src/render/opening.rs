@@ -56,6 +56,10 @@ pub fn summary(report: &Report) -> Vec<String> {
         let result = if report.outcome.has_untried_inputs { "it works on those inputs" } else { "it works" };
         sentences.push(format!("With our {} in place of yours, {result}.", list(&swapped)));
     }
+    if !report.lent_functions.is_empty() {
+        let names = list(&report.lent_functions);
+        sentences.push(format!("Our files need what yours lack, so we also supplied {names}."));
+    }
     sentences.extend(ties(&report.swapped_along));
     sentences
 }

@@ -286,7 +286,7 @@ fn detail(finding: &Finding) -> Option<String> {
                 format!("it {}, with nothing written to \"{file}\"", cases::ending(ending))
             }
             Symptom::Unreadable { file, mode } => {
-                format!("\"{file}\" has the mode {mode:04o}, so even its owner cannot open it")
+                format!("\"{file}\" has the mode {mode:04o}, so even its owner cannot read it")
             }
             Symptom::Differs { file, standard: Expected::Reference, expected, got }
                 if ending == Ending::Exited(0) =>

@@ -124,12 +124,17 @@ fn faults(findings: &[&Finding]) -> String {
             let is_sure = |it: &Finding| it.suspects.is_shown && it.suspects.functions.len() == 1;
             let breaking = || findings.iter().filter(|it| it.rank == Rank::Breaks);
             let functions = functions_of(&|it| it.rank == Rank::Breaks);
+            let (verb, guess) = if breaking().all(|it| it.may_be_harmless()) {
+                ("probably breaks", "perhaps")
+            } else {
+                ("breaks", "probably")
+            };
             let place = match () {
                 () if functions.is_empty() => String::new(),
                 () if breaking().all(|it| is_sure(it)) => format!(", in {}", list(&functions)),
-                () => format!(", probably in {}", list(&functions)),
+                () => format!(", {guess} in {}", list(&functions)),
             };
-            (format!("breaks your program{place}"), breaking().count())
+            (format!("{verb} your program{place}"), breaking().count())
         }
         _ => (problems::title(first), 1),
     };

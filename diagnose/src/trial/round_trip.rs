@@ -45,6 +45,15 @@ pub enum Symptom {
 }
 
 impl Symptom {
+    /// Whether there is no output, or an empty one.
+    pub fn is_lack_of_output(&self) -> bool {
+        match self {
+            Self::NoOutput { .. } => true,
+            Self::Differs { got, .. } => got.is_empty(),
+            Self::DoesNotEnd | Self::Unreadable { .. } => false,
+        }
+    }
+
     /// Of an output that differs: whether it is empty, whether it is too short, and whether it is too long.
     fn shape(&self) -> Option<[bool; 3]> {
         let Self::Differs { expected, got, .. } = self else { return None };
@@ -64,6 +73,18 @@ pub struct Failure {
 impl Failure {
     pub fn last_run(&self) -> &Execution {
         self.runs.last().expect("a failure shows after a run")
+    }
+
+    /// The first step that was seen to go wrong, and how. One that is given an empty file is not that step.
+    pub fn first_sign(&self, steps: &[Step]) -> (usize, Symptom) {
+        let last = self.runs.len() - 1;
+        for (index, (run, step)) in self.runs[..last].iter().zip(steps).enumerate() {
+            let is_empty = |name: &String| run.output(name).is_some_and(|file| file.bytes.is_empty());
+            if !self.input.bytes.is_empty() && !step.writes.is_empty() && step.writes.iter().all(is_empty) {
+                return (index, Symptom::NoOutput { file: step.writes[0].clone() });
+            }
+        }
+        (last, self.symptom.clone())
     }
 
     fn is_like(&self, other: &Self) -> bool {

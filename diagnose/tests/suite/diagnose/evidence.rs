@@ -398,6 +398,68 @@ cases! {
         First::of(Work::later(), &edits).shows("notes").says("there is no file called");
     }
 
+    an_output_that_is_closed_too_soon_comes_before_a_module {
+        let edits = [
+            ("encode.c", "    infile = rereadable(infile);", "    close(outfile);"),
+            ("encode.c", "set_permissions(outfile, header.permissions);", "fchmod(outfile, 0600);"),
+            ("code.c", "c->bits[i / 8] >> i % 8 & 1", "c->bits[i / 8] >> i % 8 & 2"),
+        ];
+        First::of(Work::later(), &edits).is_at("close(outfile)").says("calls close(fd = ");
+    }
+
+    a_fault_that_was_seen_only_beside_our_caller {
+        let work = Work::later().with(&[("stack.c", "s->items[--s->top]", "s->items[s->top--]"), ("huffman.c", "tree[++i], 0", "tree[i++], 0")]);
+        let text = work.run("diagnose --all work").text();
+        assert!(text.contains("stack.c    probably breaks your program"), "{text}");
+        assert!(text.contains("with our huffman.c in place of yours"), "{text}");
+        assert!(text.contains("huffman.c  breaks your program"), "{text}");
+    }
+
+    a_function_that_only_our_files_need {
+        let work = Work::later().with(&[("node.c", "Node *node_join(", "Node *join(")]);
+        work.0.run("rm work/huffman.c").ok();
+        work.report().says("we also supplied node_join");
+    }
+
+    a_global_that_the_program_defines_and_never_uses {
+        let edits = [
+            ("huffman.c", "Node *build_tree(", "int trees;\n\nNode *build_tree("),
+            ("huffman.c", "tree[++i], 0", "tree[i++], trees"),
+            ("decode.c", "int main(", "int trees;\n\nint main("),
+        ];
+        First::of(Work::later(), &edits).breaks_in("huffman.c", "rebuild_tree").never_says("uses trees");
+    }
+
+    a_link_error_in_a_file_that_is_tied_to_a_culprit {
+        let edits = [
+            ("encode.c", "int main(", "int dumps;\n\nint main("),
+            ("encode.c", "    flush_codes(outfile);\n", ""),
+            ("huffman.c", "    if (root) {", "    extern int dumps;\n    if (root && ++dumps) {"),
+            ("decode.c", "decoded < header.file_size && root", "root"),
+        ];
+        First::of(Work::later(), &edits).is_at("dumps").says("encode.c defines it");
+    }
+
+    too_much_printing_in_one_of_two_files_that_agree {
+        let print = "        for (int bit = 0; bit < filled; bit++) {\n            printf(\"%d\\n\", bit);\n        }\n        if (++filled ==";
+        let edits = [
+            ("code.c", "|= (uint8_t)(1 << i % 8)", "|= (uint8_t)(128 >> i % 8)"),
+            ("code.c", "~(1 << i % 8)", "~(128 >> i % 8)"),
+            ("code.c", "c->bits[i / 8] >> i % 8 & 1", "c->bits[i / 8] << i % 8 & 128"),
+            ("io.c", "code_get_bit(c, i) << filled", "(c->bits[i / 8] >> (7 - i % 8) & 1) << filled"),
+            ("io.c", "#include <unistd.h>", "#include <stdio.h>\n#include <unistd.h>"),
+            ("io.c", "        if (++filled ==", print),
+        ];
+        First::of(Work::later(), &edits).shows("printf");
+    }
+
+    a_lost_last_byte_beside_a_long_write_code {
+        let padding = "        filled += 0 * (filled / 8 + filled % 8 + 1) - 0 * (filled / 4 + filled % 4 + 2);\n";
+        let longer = format!("{}        if (++filled ==", padding.repeat(2)).leak();
+        let edits = [("io.c", "(filled + 7) / 8", "filled / 8"), ("io.c", "        if (++filled ==", &*longer), ("io.c", "pending[byte] = 0;", "pending[0] = 0;")];
+        assert_eq!(First::of(Work::later(), &edits).finding["function"], "flush_codes");
+    }
+
     the_same_evidence_with_gcc {
         let work = Work::later().with(&[("io.c", "(filled + 7) / 8", "filled / 8")]);
         let report = Report::of(&work.run("export CC=gcc; diagnose --format json work"));
