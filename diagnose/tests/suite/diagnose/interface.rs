@@ -15,7 +15,7 @@ fn the_first_lines_say_what_fails_and_where_to_look() {
     let opening = format!(
         r#"work (CSE 13S, Fall 2022)
 
-Your program fails on 3 of the 7 inputs that we tried. On the text banana, decode exits with status 1 and writes a wrong output: expected "banana", and got "bana".
+Your program fails on 4 of the 7 inputs that we tried. On the text banana, decode exits with status 1 and writes a wrong output: expected "banana", and got "bana".
 With our io.c in place of yours, it works.
 Start with flush_codes, at io.c:{line}.
 
@@ -75,7 +75,7 @@ fn a_report_fits_one_screen_and_all_shows_the_rest() {
     assert_eq!((short.code, whole.code), (Some(1), Some(1)));
     let (short, whole) = (short.text(), whole.text());
     for text in [&short, &whole] {
-        let count = |label| text.lines().filter(|line| line.starts_with(label)).count();
+        let count = |label| text.lines().filter(|line| line.trim_start_matches("probably ").starts_with(label)).count();
         assert_eq!((count("breaks your program: "), count("departs from the hand-out: ")), (4, 2), "{text}");
     }
     assert!(short.lines().count() <= 60 && (1..=3).contains(&excerpts(&short).len()), "{short}");

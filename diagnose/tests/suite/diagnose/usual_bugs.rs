@@ -184,7 +184,8 @@ bugs! {
         => "handout Counter.c CounterNumItems?: new counter…to be 0, and got 1";
     only_first_bytes_compared: ("Counter.c", "strcmp(character, c->item.character)", "*character - *c->item.character")
         => "breaks Counter.c find?: take two characters for one";
-    strlen_in_a_loop: ("huffman.c", "*encoding != '\\0';", "strlen(encoding) > 0;")
+    // A fast CPU's strlen alone is close to the check's limit.
+    strlen_in_a_loop: ("huffman.c", "*encoding != '\\0';", "strlen(encoding) > 0 && strspn(encoding, \"01\") > 0;")
         => "breaks huffman.c decode: long text…in time";
     endless_loop: ("huffman.c", "; encoding++)", "; encoding += at == tree)"), ("huffman.c", "at = *encoding == '0' ? at->left : at->right;", "at = *encoding == '0' ? tree->left : tree->right;")
         => "breaks huffman.c decode: hangs";
