@@ -49,6 +49,7 @@ impl Limits {
         let (cpu, stall) = match run.patience {
             Patience::Usual => (time, for_size),
             Patience::Verdict => (time, for_size.saturating_mul(2)),
+            Patience::Brief => (time, for_size / 2),
             Patience::Timed => (ample, time),
         };
         let expected = 2 * run.output_size.min(1 << 40);

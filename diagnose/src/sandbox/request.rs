@@ -68,8 +68,20 @@ pub enum Patience {
     Usual,
     /// Twice that, for a run on which the verdict rests.
     Verdict,
+    /// Half of the usual.
+    Brief,
     /// It is too slow after a tenth of the time limit, whether it moves data or not.
     Timed,
+}
+
+impl Patience {
+    pub fn halved(self) -> Self {
+        match self {
+            Self::Verdict => Self::Usual,
+            Self::Usual | Self::Brief => Self::Brief,
+            Self::Timed => Self::Timed,
+        }
+    }
 }
 
 /// One run of a program.

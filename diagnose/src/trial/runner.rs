@@ -2,11 +2,11 @@
 
 use crate::build::{Build, Linked, Linker, Program, Project, START_ATTEMPTS, StudentFile, Swap, Target};
 use crate::observe::{Observation, Watch};
-use crate::parallel::Cache;
+use crate::parallel::{Cache, lock};
 use crate::sandbox::{Ending, File, Outcome, Patience, Run, Stream};
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// Sound coursework takes a few thousand steps, and some dozens more for each byte.
 const BASE_STEPS: u64 = 3_000_000;
@@ -98,6 +98,8 @@ pub struct Runner<'a> {
     /// For a function in which a run went over its budget: the limit that it passed when it was given
     /// time, or None if it then ended.
     long_loops: Cache<(String, String), Option<Ending>>,
+    /// Whether one of those loops has hung.
+    has_hung: Mutex<bool>,
 }
 
 impl<'a> Runner<'a> {
@@ -120,6 +122,7 @@ impl<'a> Runner<'a> {
             tmp_names: literals.filter(|text| text.starts_with("/tmp")).map(String::from).collect(),
             runs: Cache::default(),
             long_loops: Cache::default(),
+            has_hung: Mutex::default(),
         }
     }
 
@@ -172,10 +175,8 @@ impl<'a> Runner<'a> {
             return Ok(Some(execution));
         };
         let place = stop.snapshot.frames.first().map(|frame| (frame.file.clone(), frame.function.clone()));
-        let limit_passed = self.long_loops.get(place.unwrap_or_default(), || {
-            let patient = self.run_once(swap, Build::Plain, invocation, &Watch::default())?;
-            Ok(patient.filter(Execution::was_stopped).map(|patient| patient.ending))
-        })?;
+        let limit_passed =
+            self.long_loops.get(place.unwrap_or_default(), || self.wait_out(swap, invocation))?;
         match limit_passed {
             Some(ending) => Ok(Some(Execution { ending, ..execution })),
             None if build != Build::Plain && self.has_gone_astray(&execution)? => {
@@ -183,6 +184,26 @@ impl<'a> Runner<'a> {
             }
             None => self.run_once(swap, build, invocation, watch),
         }
+    }
+
+    /// The limit that a run passes when only time limits it. Code that has hung once is not sound, so
+    /// its other long loops wait for that answer, and then get half the time.
+    fn wait_out(&self, swap: &Swap, invocation: &Invocation) -> Result<Option<Ending>> {
+        let limit_passed = |invocation: &Invocation| -> Result<Option<Ending>> {
+            let run = self.run_once(swap, Build::Plain, invocation, &Watch::default())?;
+            Ok(run.filter(Execution::was_stopped).map(|run| run.ending))
+        };
+        let mut has_hung = lock(&self.has_hung);
+        if *has_hung {
+            drop(has_hung);
+            return limit_passed(&Invocation {
+                patience: invocation.patience.halved(),
+                ..invocation.clone()
+            });
+        }
+        let ending = limit_passed(invocation)?;
+        *has_hung = ending == Some(Ending::Hung);
+        Ok(ending)
     }
 
     /// Whether a watched run has taken far more steps than a plain one needs to end. It has other junk in

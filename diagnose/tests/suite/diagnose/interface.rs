@@ -75,7 +75,9 @@ fn a_report_fits_one_screen_and_all_shows_the_rest() {
     assert_eq!((short.code, whole.code), (Some(1), Some(1)));
     let (short, whole) = (short.text(), whole.text());
     for text in [&short, &whole] {
-        let count = |label| text.lines().filter(|line| line.trim_start_matches("probably ").starts_with(label)).count();
+        let count = |label| {
+            text.lines().filter(|line| line.trim_start_matches("probably ").starts_with(label)).count()
+        };
         assert_eq!((count("breaks your program: "), count("departs from the hand-out: ")), (4, 2), "{text}");
     }
     assert!(short.lines().count() <= 60 && (1..=3).contains(&excerpts(&short).len()), "{short}");
