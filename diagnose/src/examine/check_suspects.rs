@@ -6,7 +6,7 @@ use super::neighbours;
 use crate::build::Names;
 use crate::course::{Check, Weight};
 use crate::findings::{Problem, intricacy};
-use crate::observe::Fault;
+use crate::observe::{Fault, Location};
 use crate::search::minimal;
 use crate::search::suspects::{self};
 use crate::trial::{CheckResult, CheckRun};
@@ -19,7 +19,7 @@ const POINTED_AT: f64 = 1.25;
 const SEEN: f64 = 1.15;
 /// if the check recognises the symptom of a usual mistake in it,
 const RECOGNISED: f64 = 1.6;
-/// and if the compiler warns of something in it.
+/// and if the compiler warns of something in it. A missing `return` counts twice.
 const WARNED_OF: f64 = 1.5;
 /// How much less likely it is for each thing that speaks for it, such as passing all the checks that are about it.
 const CLEARED: f64 = 0.8;
@@ -77,36 +77,52 @@ impl Explainer<'_> {
         }
         let families = self.families();
         let by_function = self.coverage(|run| self.functions_run(run));
+        let by_line = self.coverage(|run| run.execution.observation.lines.keys().cloned().collect());
         let family_of = |name: &String| families.iter().find(|family| family.contains(name));
         let crashes: Vec<Names> = self.crashed_runs(run).map(|other| self.functions_run(other)).collect();
         let allocator =
             breakdown.as_ref().filter(|it| is_overflow(&it.problem)).and_then(|it| it.allocated.first());
         let handler = breakdown.as_ref().and_then(|it| it.freed.first()).or(allocator);
+        // A function that can be swapped alone may only have been given a wrong argument by this one.
+        let own_group = self.groups.iter().find(|group| group.contains(named));
+        let mut frames = breakdown.iter().flat_map(|it| &it.snapshot.frames);
+        let caller = frames.find(|frame| own_group.is_some_and(|group| group.contains(&frame.function)));
+        let caller = caller.filter(|_| site.is_some_and(|site| self.project.interface.get(site).is_some()));
+        let is_recognised = run.log.function.is_some() || run.log.hint.is_some();
         let likelihood = |name: &String| {
             // A function's own helper runs in fewer checks only because of that function's branches.
             let relatives = family_of(name).into_iter().flatten().chain([name]);
             let suspicion = relatives.map(|it| suspects::suspicion(it, &by_function)).fold(0.0, f64::max);
+            // A branch that only the failing checks take says more than the function that it is in.
+            let lines = run.execution.observation.lines.keys().filter(|line| self.has_line(name, line));
+            let suspicion = lines.map(|line| suspects::suspicion(line, &by_line)).fold(suspicion, f64::max);
+            let warnings = warnings_in(self.project, &self.module.file, name);
             let mut likelihood = suspicion * self.size_of(name).powf(SIZE_EXPONENT);
             // Where something was seen in one function of a family, the others are not pointed at.
             let is_by_family = (site.is_none() && run.log.function.is_none()) || Some(name) == site;
             let is_named =
                 name == named || (is_by_family && family_of(named).is_some_and(|it| it.contains(name)));
-            let is_seen = Some(name) == site || handler.is_some_and(|frame| frame.function == *name);
+            let is_seen =
+                Some(name) == site || handler.into_iter().chain(caller).any(|frame| frame.function == *name);
             for (applies, factor) in [
                 (is_named, POINTED_AT),
                 (is_seen, SEEN),
-                (run.log.function.as_ref() == Some(name), RECOGNISED),
+                (is_recognised && name == named, RECOGNISED),
                 (!is_named && !is_seen && self.passes_own_checks(name), CLEARED),
                 (self.source_of(name).name != self.module.file, CLEARED),
                 // One mistake that crashes several functions is in what they all have in common.
                 (!crashes.iter().all(|ran| ran.contains(name)), CLEARED * CLEARED),
-                (!warnings_in(self.project, &self.module.file, name).is_empty(), WARNED_OF),
+                (!warnings.is_empty(), WARNED_OF),
+                (warnings.iter().any(|warning| warning.kind().contains("return-type")), WARNED_OF),
             ] {
                 likelihood *= if applies { factor } else { 1.0 };
             }
             likelihood
         };
-        functions.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
+        let mut scored: Vec<(f64, String)> =
+            functions.into_iter().map(|name| (likelihood(&name), name)).collect();
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut functions: Vec<String> = scored.into_iter().map(|(_, name)| name).collect();
         // One function's helpers must not take every place.
         let first_family =
             families.iter().find(|family| functions.first().is_some_and(|it| family.contains(it)));
@@ -123,11 +139,13 @@ impl Explainer<'_> {
                 functions[1..=position].rotate_right(1);
             }
         }
-        // The owner of a variable that is gone, and a function that never returns, are no mere guesses.
+        // The owner of a variable that is gone, a function that uses what it has freed, and one that never
+        // returns are no mere guesses.
+        let freer = breakdown.as_ref().and_then(|it| it.freed.first()).map(|frame| &frame.function);
         let culprit = match breakdown.as_ref().map(|it| &it.problem) {
             Some(Problem::Fault { fault: Fault::UseAfterScope { function, .. }, .. }) => function.as_ref(),
             Some(Problem::Stopped { site, .. }) => site.as_ref(),
-            _ => None,
+            _ => site.filter(|&site| Some(site) == freer),
         };
         let is_stub =
             |name: &str| self.source_of(name).outline.function(name).is_some_and(|it| it.stub.is_some());
@@ -153,6 +171,12 @@ impl Explainer<'_> {
             .iter()
             .map(|(_, other)| other)
             .filter(move |other| fault(other).is_some() && fault(other) == fault(run))
+    }
+
+    fn has_line(&self, function: &str, location: &Location) -> bool {
+        let source = self.source_of(function);
+        source.name == location.file
+            && source.outline.function_at(location.line).is_some_and(|it| it.name == function)
     }
 
     fn size_of(&self, name: &str) -> f64 {
