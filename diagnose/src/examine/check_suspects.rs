@@ -88,7 +88,7 @@ impl Explainer<'_> {
         let mut frames = breakdown.iter().flat_map(|it| &it.snapshot.frames);
         let caller = frames.find(|frame| own_group.is_some_and(|group| group.contains(&frame.function)));
         let caller = caller.filter(|_| site.is_some_and(|site| self.project.interface.get(site).is_some()));
-        let is_recognised = run.log.function.is_some() || run.log.hint.is_some();
+        let is_recognised = *named != check.function || run.log.hint.is_some();
         let likelihood = |name: &String| {
             // A function's own helper runs in fewer checks only because of that function's branches.
             let relatives = family_of(name).into_iter().flatten().chain([name]);
