@@ -39,6 +39,9 @@ impl Explainer<'_> {
             return Ok((functions, group.cloned().unwrap_or_default()));
         }
         let mut functions = self.ranked_functions(check, run);
+        if let Some(position) = self.allocator_of_unset_field(check, run, &functions)? {
+            functions[..=position].rotate_right(1);
+        }
         let public = self.project.interface.names();
         let members = |group: &Names| -> Names {
             group.iter().flat_map(|name| self.file.symbols.reached_from(name, &public)).collect()
@@ -60,6 +63,38 @@ impl Explainer<'_> {
         let in_group = members(group);
         functions.retain(|name| in_group.contains(name) || !self.file.symbols.is_function(name));
         Ok((functions, group.clone()))
+    }
+
+    /// If the first suspect uses a field that nothing has set, the place of the suspect that allocates.
+    fn allocator_of_unset_field(
+        &self,
+        check: &Check,
+        run: &CheckRun,
+        functions: &[String],
+    ) -> Result<Option<usize>> {
+        let lines_of = |name: &str| {
+            let source = self.source_of(name);
+            let lines = source.outline.function(name).into_iter().flat_map(|it| it.first_line..=it.last_line);
+            lines.map(move |line| (source, line))
+        };
+        let allocates = |name: &String| {
+            lines_of(name).any(|(source, line)| source.outline.calls_on(line).iter().any(|it| it == "malloc"))
+        };
+        let Some(position @ 1..) = functions.iter().position(allocates) else { return Ok(None) };
+        let user = &functions[0];
+        let watched = self.with_values(check, run, user)?;
+        let returned = watched.execution.observation.returned.iter();
+        let arguments = returned.flat_map(|it| it.frames.first()).flat_map(|frame| &frame.variables);
+        for argument in arguments.filter(|variable| variable.is_argument) {
+            let is_used = |field: &str| {
+                lines_of(user)
+                    .any(|(source, line)| source.line(line).contains(&format!("{}->{field}", argument.name)))
+            };
+            if argument.unset_fields().any(is_used) {
+                return Ok(Some(position));
+            }
+        }
+        Ok(None)
     }
 
     /// Their functions that ran in a failing check, the likeliest first.

@@ -460,6 +460,11 @@ cases! {
         assert_eq!(First::of(Work::later(), &edits).finding["function"], "flush_codes");
     }
 
+    a_field_that_the_constructor_leaves_unset {
+        let edit = ("stack.c", "*s = (Stack){0, capacity, calloc(capacity, sizeof(Node *))};", "");
+        assert_eq!(First::of(Work::later(), &[edit]).finding["function"], "stack_create");
+    }
+
     the_same_evidence_with_gcc {
         let work = Work::later().with(&[("io.c", "(filled + 7) / 8", "filled / 8")]);
         let report = Report::of(&work.run("export CC=gcc; diagnose --format json work"));
