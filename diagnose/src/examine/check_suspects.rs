@@ -6,7 +6,7 @@ use super::neighbours;
 use crate::build::Names;
 use crate::course::{Check, Weight};
 use crate::findings::{Problem, intricacy};
-use crate::observe::{Fault, Location};
+use crate::observe::Fault;
 use crate::search::minimal;
 use crate::search::suspects::{self};
 use crate::trial::{CheckResult, CheckRun};
@@ -112,7 +112,6 @@ impl Explainer<'_> {
         }
         let families = self.families();
         let by_function = self.coverage(|run| self.functions_run(run));
-        let by_line = self.coverage(|run| run.execution.observation.lines.keys().cloned().collect());
         let family_of = |name: &String| families.iter().find(|family| family.contains(name));
         let crashes: Vec<Names> = self.crashed_runs(run).map(|other| self.functions_run(other)).collect();
         let allocator =
@@ -128,9 +127,6 @@ impl Explainer<'_> {
             // A function's own helper runs in fewer checks only because of that function's branches.
             let relatives = family_of(name).into_iter().flatten().chain([name]);
             let suspicion = relatives.map(|it| suspects::suspicion(it, &by_function)).fold(0.0, f64::max);
-            // A branch that only the failing checks take says more than the function that it is in.
-            let lines = run.execution.observation.lines.keys().filter(|line| self.has_line(name, line));
-            let suspicion = lines.map(|line| suspects::suspicion(line, &by_line)).fold(suspicion, f64::max);
             let warnings = warnings_in(self.project, &self.module.file, name);
             let mut likelihood = suspicion * self.size_of(name).powf(SIZE_EXPONENT);
             // Where something was seen in one function of a family, the others are not pointed at.
@@ -206,12 +202,6 @@ impl Explainer<'_> {
             .iter()
             .map(|(_, other)| other)
             .filter(move |other| fault(other).is_some() && fault(other) == fault(run))
-    }
-
-    fn has_line(&self, function: &str, location: &Location) -> bool {
-        let source = self.source_of(function);
-        source.name == location.file
-            && source.outline.function_at(location.line).is_some_and(|it| it.name == function)
     }
 
     fn size_of(&self, name: &str) -> f64 {
