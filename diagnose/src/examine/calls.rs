@@ -227,7 +227,7 @@ pub fn add_to_breakdown(
 ) -> Result<()> {
     let project = run.trials.runner.project;
     let is_program = project.is_program(run.file);
-    if !is_program || run.trials.course.inputs[failure.input.index].is_large {
+    if !is_program || run.trials.is_large(&failure.input) {
         return Ok(());
     }
     let Some(comparison) = Comparison::new(run, &failure.runs[step])? else { return Ok(()) };
@@ -269,7 +269,7 @@ pub fn first_other_result(
     functions: &Names,
     finding: &mut Finding,
 ) -> Result<Vec<String>> {
-    if run.trials.course.inputs[failure.input.index].is_large {
+    if run.trials.is_large(&failure.input) {
         return Ok(Vec::new());
     }
     let project = run.trials.runner.project;

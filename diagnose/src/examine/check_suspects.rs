@@ -114,9 +114,10 @@ impl Explainer<'_> {
         let by_function = self.coverage(|run| self.functions_run(run));
         let family_of = |name: &String| families.iter().find(|family| family.contains(name));
         let crashes: Vec<Names> = self.crashed_runs(run).map(|other| self.functions_run(other)).collect();
-        let allocator =
-            breakdown.as_ref().filter(|it| is_overflow(&it.problem)).and_then(|it| it.allocated.first());
-        let handler = breakdown.as_ref().and_then(|it| it.freed.first()).or(allocator);
+        let freer = breakdown.as_ref().and_then(|it| it.freed.first());
+        let allocator = breakdown.as_ref().and_then(|it| it.allocated.first());
+        let has_overflowed = breakdown.as_ref().is_some_and(|it| is_overflow(&it.problem));
+        let seen_handler = freer.or(allocator.filter(|_| has_overflowed));
         // A function that can be swapped alone may only have been given a wrong argument by this one.
         let own_group = self.groups.iter().find(|group| group.contains(named));
         let mut frames = breakdown.iter().flat_map(|it| &it.snapshot.frames);
@@ -133,8 +134,8 @@ impl Explainer<'_> {
             let is_by_family = (site.is_none() && run.log.function.is_none()) || Some(name) == site;
             let is_named =
                 name == named || (is_by_family && family_of(named).is_some_and(|it| it.contains(name)));
-            let is_seen =
-                Some(name) == site || handler.into_iter().chain(caller).any(|frame| frame.function == *name);
+            let is_seen = Some(name) == site
+                || seen_handler.into_iter().chain(caller).any(|frame| frame.function == *name);
             for (applies, factor) in [
                 (is_named, POINTED_AT),
                 (is_seen, SEEN),
@@ -163,20 +164,17 @@ impl Explainer<'_> {
             functions[2..=position].rotate_right(1);
         }
         // A block that is too small, or was freed too soon, is as likely to be at fault as its user.
-        let handlers =
-            breakdown.iter().flat_map(|it| it.freed.first().into_iter().chain(it.allocated.first()));
-        for handler in handlers.take(1) {
-            if let Some(position @ 2..) = functions.iter().position(|name| *name == handler.function) {
-                functions[1..=position].rotate_right(1);
-            }
+        if let Some(handler) = freer.or(allocator)
+            && let Some(position @ 2..) = functions.iter().position(|name| *name == handler.function)
+        {
+            functions[1..=position].rotate_right(1);
         }
         // The owner of a variable that is gone, a function that uses what it has freed, and one that never
         // returns are no mere guesses.
-        let freer = breakdown.as_ref().and_then(|it| it.freed.first()).map(|frame| &frame.function);
         let culprit = match breakdown.as_ref().map(|it| &it.problem) {
             Some(Problem::Fault { fault: Fault::UseAfterScope { function, .. }, .. }) => function.as_ref(),
             Some(Problem::Stopped { site, .. }) => site.as_ref(),
-            _ => site.filter(|&site| Some(site) == freer),
+            _ => site.filter(|&site| freer.is_some_and(|frame| frame.function == *site)),
         };
         let is_stub =
             |name: &str| self.source_of(name).outline.function(name).is_some_and(|it| it.stub.is_some());

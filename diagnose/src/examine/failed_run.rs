@@ -71,8 +71,7 @@ impl FailedRun<'_> {
         let mut others = self.trials.runner.project.alone(self.file).files;
         others.retain(|file| !self.working.files.contains(file));
         // Under the sanitizers, a large input may pass the time limit whatever the other files do.
-        let is_large = self.trials.course.inputs[failure.input.index].is_large;
-        if others.is_empty() || is_large || !self.is_masked(failure)? {
+        if others.is_empty() || self.trials.is_large(&failure.input) || !self.is_masked(failure)? {
             return Ok(None);
         }
         let (failing, working) = (self.failing.with_files(&others), self.working.with_files(&others));

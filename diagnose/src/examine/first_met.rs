@@ -6,18 +6,17 @@ use crate::build::Build;
 use crate::findings::{Finding, Note, Onset, Problem, Rank};
 use crate::observe::Watch;
 use crate::sandbox::Ending;
-use crate::trial::{Execution, Failure, Symptom, Trial, Trials};
+use crate::trial::{Execution, Failure, Symptom, Trials};
 use anyhow::Result;
 
-pub fn mark(trials: &Trials, own_trials: &[Option<Trial>], findings: &mut [Finding]) -> Result<()> {
-    if let Some(Trial::Fails(failure)) = own_trials.iter().flatten().find(|trial| !trial.works()) {
-        mark_program_that_gives_up(trials, failure, findings);
-        mark_program_with_no_usable_output(trials, failure, findings);
-        mark_site_of_breakdown(trials, failure.last_run(), findings)?;
-        raise_site_of_crash(trials, failure, findings);
-        for finding in findings.iter_mut().filter(|it| !it.onset.is_elsewhere) {
-            finding.notes.retain(|note| !matches!(note, Note::CalledByOurs(_)));
-        }
+/// `failure` is the first of their own program.
+pub fn mark(trials: &Trials, failure: &Failure, findings: &mut [Finding]) -> Result<()> {
+    mark_program_that_gives_up(trials, failure, findings);
+    mark_program_with_no_usable_output(trials, failure, findings);
+    mark_site_of_breakdown(trials, failure.last_run(), findings)?;
+    raise_site_of_crash(trials, failure, findings);
+    for finding in findings.iter_mut().filter(|it| !it.onset.is_elsewhere) {
+        finding.notes.retain(|note| !matches!(note, Note::CalledByOurs(_)));
     }
     Ok(())
 }

@@ -86,10 +86,18 @@ pub fn examine(
     }
     results.extend(tied_files::examine(&trials, &culprits)?);
     results.extend(tied_files::examine_linking(&trials, &own_trials, &culprits));
-    results.findings.extend(tied_files::examine_giving_up(&trials, &own, &own_trials, &culprits)?);
+    let own_failure = match own_trials.iter().flatten().find(|trial| !trial.works()) {
+        Some(Trial::Fails(failure)) => Some(failure),
+        _ => None,
+    };
+    if let Some(failure) = own_failure {
+        results.findings.extend(tied_files::examine_giving_up(&trials, &own, failure, &culprits)?);
+    }
     results.extend(memory::examine(&trials, &culprits, &results)?);
     program_checks::excuse_modules(&trials, &modules, &culprits, &mut results)?;
-    first_met::mark(&trials, &own_trials, &mut results.findings)?;
+    if let Some(failure) = own_failure {
+        first_met::mark(&trials, failure, &mut results.findings)?;
+    }
 
     building::add_warnings(&project, &mut results.findings);
 

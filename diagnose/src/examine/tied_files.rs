@@ -9,7 +9,7 @@ use super::results::Results;
 use crate::build::{Names, Swap};
 use crate::findings::{Finding, Note, Rank, Suspects, Test};
 use crate::sandbox::Ending;
-use crate::trial::{Trial, Trials};
+use crate::trial::{Failure, Trial, Trials};
 use anyhow::Result;
 
 /// Where files can only be swapped as one, the failure is shown, and none of them is blamed for it.
@@ -64,12 +64,9 @@ pub fn examine_linking(trials: &Trials, own_trials: &[Option<Trial>], culprits: 
 pub fn examine_giving_up(
     trials: &Trials,
     own: &Swap,
-    own_trials: &[Option<Trial>],
+    failure: &Failure,
     culprits: &Culprits,
 ) -> Result<Vec<Finding>> {
-    let Some(Trial::Fails(failure)) = own_trials.iter().flatten().find(|trial| !trial.works()) else {
-        return Ok(Vec::new());
-    };
     let step = failure.runs.len() - 1;
     let (plain, file) = (failure.last_run(), &trials.steps[step].program);
     let is_untried =

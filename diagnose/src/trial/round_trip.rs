@@ -147,6 +147,11 @@ impl<'a> Trials<'a> {
         TriedInput { index, name: input.name.clone(), bytes: input.bytes(), cut_from: None }
     }
 
+    /// Whether it is, or is a part of, one of the course's large inputs.
+    pub fn is_large(&self, input: &TriedInput) -> bool {
+        self.course.inputs[input.index].is_large
+    }
+
     /// A trial of each input. A large input is tried only if all the others work, and has None if not.
     pub fn of_own_program(&self, own: &Swap) -> Result<Vec<Option<Trial>>> {
         parallel::try_map(self.steps, |step| {
@@ -323,7 +328,7 @@ impl<'a> Trials<'a> {
 
     /// The failure on as small a part of its input as fails in the same way, and works with `working`.
     pub fn shrink(&self, failing: &Swap, working: &Swap, failure: Failure) -> Result<Failure> {
-        let is_costly = self.course.inputs[failure.input.index].is_large
+        let is_costly = self.is_large(&failure.input)
             || (failure.last_run().was_stopped()
                 && failure.last_run().observation.stop.as_ref().is_none_or(|it| !it.is_over_budget));
         if is_costly {
