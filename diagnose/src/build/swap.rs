@@ -52,6 +52,8 @@ pub struct Tie {
 pub enum TieCause {
     /// Their follower uses this name of their leader, and the course's headers do not have it.
     PrivateName(String),
+    /// Both of theirs define this variable, which -fcommon makes into one.
+    SharedGlobal(String),
     /// The reference's leader uses something of the reference's follower that the headers do not have.
     ReferenceState,
     /// Both use this header, in which a struct or a function is not as the reference has it.

@@ -40,7 +40,7 @@ impl Project<'_> {
             for (module, program) in [(&global.file, &global.other), (&global.other, &global.file)] {
                 let is_used = self.written(program).is_some_and(|file| file.symbols.uses_own(&global.name));
                 if (is_program(module), is_program(program)) == (Some(false), Some(true)) && is_used {
-                    add(module, program, TieCause::PrivateName(global.name.clone()));
+                    add(module, program, TieCause::SharedGlobal(global.name.clone()));
                 }
             }
         }

@@ -92,6 +92,9 @@ fn compile_replay(project: &Project, file: &StudentFile, flags: &[&str]) -> Opti
     Some(Replay::Build { command, log: file.log.clone() })
 }
 
+/// The compiler's errors that one finding quotes.
+const MOST_ERRORS: usize = 3;
+
 /// The first error, in the file that has it, which may be a header.
 fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
     if file.compiles {
@@ -99,7 +102,8 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
     }
     let messages = Message::all_in(&file.log);
     let mut errors = messages.iter().enumerate().filter(|(_, message)| message.level == Level::Error);
-    let (first, more) = (errors.next(), errors.count());
+    let first = errors.next();
+    let later: Vec<&Message> = errors.map(|(_, error)| error).collect();
     let home = first.and_then(|(_, error)| project.submission.get(&error.file)).unwrap_or(file.source);
     let is_unreadable = |header: &&Source| !header.is_text() && project.includes(file.source, &header.name);
     let home = project.submission.sources.iter().find(is_unreadable).unwrap_or(home);
@@ -117,7 +121,7 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
                 notes.insert(0, error.clone());
             }
             // What follows a header's error differs with the file that includes it.
-            let more = if home.name == file.name() { more } else { 0 };
+            let more = if home.name == file.name() { later.len() } else { 0 };
             Problem::CompileError { text: error.text.clone(), notes, more }
         }
         None => {
@@ -131,6 +135,13 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
     // A missing semicolon or brace is noticed on a later line.
     let earlier = (1..finding.line.unwrap_or(0)).rev().find(|&line| home.outline.has_code(line));
     finding.excerpt.lines.extend(noted_line.or(earlier));
+    let mut texts_shown: Vec<&String> = first.iter().map(|(_, error)| &error.text).collect();
+    for error in later.into_iter().filter(|error| error.file == home.name && home.name == file.name()) {
+        if texts_shown.len() < MOST_ERRORS && !texts_shown.contains(&&error.text) {
+            texts_shown.push(&error.text);
+            finding.notes.push(Note::LaterError(error.clone()));
+        }
+    }
     Some(Finding { rank: Rank::Breaks, column, replay: compile_replay(project, file, &[]), ..finding })
 }
 

@@ -151,7 +151,10 @@ impl<'a> Comparison<'a> {
     pub fn never_called(&self, is_relevant: impl Fn(&str) -> bool) -> Option<Note> {
         let mut names: Vec<String> = Vec::new();
         for call in self.reference_calls() {
-            let is_made = self.theirs.observation.call_counts.contains_key(&call.function);
+            // A call from within the function's own file is not logged.
+            let seen = &self.theirs.observation;
+            let is_made =
+                seen.call_counts.contains_key(&call.function) || seen.functions.contains(&call.function);
             if self.is_the_courses(&call.function)
                 && !is_made
                 && is_relevant(&call.function)

@@ -43,13 +43,7 @@ pub fn describe(
             (Verdict::Unfinished, _) => Mark::Skipped(Skip::NotWritten),
             (Verdict::DoesNotBuild, _) => Mark::Skipped(Skip::DoesNotBuild),
             (_, None) => Mark::Skipped(Skip::SmallerFails),
-            // A program that only creates its output gets an empty input right.
-            (_, Some(trial))
-                if trial.works()
-                    && report.outcome.passed.len() == 1
-                    && own.len() > 1
-                    && input.bytes().is_empty() =>
-            {
+            (_, Some(trial)) if trial.works() && report.outcome.passes_only_when_empty => {
                 Mark::Skipped(Skip::Blocked)
             }
             (_, Some(trial)) => Mark::passed_if(trial.works()),
@@ -78,6 +72,9 @@ fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
             None => outcome.has_untried_inputs = true,
         }
     }
+    let is_empty = |name| trials.course.inputs.iter().any(|it| it.name == name && it.bytes().is_empty());
+    outcome.passes_only_when_empty =
+        !outcome.failed.is_empty() && matches!(&outcome.passed[..], [only] if is_empty(only.as_str()));
     outcome
 }
 

@@ -10,6 +10,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Command {
     pub program: String,
+    /// Whether its `main` is the reference's.
+    pub is_ours: bool,
     pub arguments: Vec<String>,
     pub stdin: Stream,
     pub stdout: Stream,
@@ -24,6 +26,7 @@ impl Command {
         let invocation = &execution.invocation;
         Self {
             program: invocation.name().to_owned(),
+            is_ours: execution.is_our_program,
             arguments: invocation.arguments.clone(),
             stdin: invocation.stdin.clone(),
             stdout: invocation.stdout.clone(),
@@ -125,6 +128,8 @@ pub enum Note {
     },
     /// The reference's program calls these functions, and theirs does not.
     NeverCalled(Vec<String>),
+    /// One of the compiler's errors after the first.
+    LaterError(Message),
     /// The program works when the reference's stand in for these functions.
     WorksWith(Vec<String>),
     /// The failure also goes away when this other file is swapped.

@@ -47,6 +47,8 @@ pub struct Outcome {
     /// The names of the inputs that it gets right.
     pub passed: Vec<String>,
     pub failed: Vec<FailedInput>,
+    /// It gets only an empty input right, as any program does that merely creates its output.
+    pub passes_only_when_empty: bool,
     /// A large input is not tried while smaller ones fail.
     pub has_untried_inputs: bool,
     /// Whether the course's runs end by giving the input back.

@@ -45,16 +45,17 @@ pub fn case(case: &Case) -> Option<String> {
         Case::Calls(calls) => return Some(format!("after {calls}")),
         Case::Run { command, changes } => (command, changes),
     };
-    if changes.contains(&Change::MissingInput) {
-        return Some(format!("in `{}`, when the input file does not exist", command(run)));
-    }
     let mut conditions: Vec<String> = changes.iter().filter_map(condition).collect();
     match &run.swapped[..] {
         [] => {}
         [file] => conditions.push(format!("with our {file} in place of yours")),
         _ => conditions.push("with ours in place of other files of yours".into()),
     }
-    let start = format!("in `{}` on {}", command(run), input(&run.input));
+    let start = if changes.contains(&Change::MissingInput) {
+        format!("in `{}`, when the input file does not exist", command(run))
+    } else {
+        format!("in `{}` on {}", command(run), input(&run.input))
+    };
     Some(if conditions.is_empty() { start } else { format!("{start}, {}", list(&conditions)) })
 }
 
@@ -89,7 +90,7 @@ pub fn ending(ending: Ending) -> String {
 
 /// A clause that says what a run did wrong.
 pub fn symptom(run: &Command, symptom: &Symptom) -> String {
-    let program = &run.program;
+    let program = if run.is_ours { format!("our {}", run.program) } else { run.program.clone() };
     let status =
         if run.ending == Ending::Exited(0) { String::new() } else { format!("{} and ", ending(run.ending)) };
     match symptom {

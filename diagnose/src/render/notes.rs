@@ -128,6 +128,9 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::Warning(warning) => {
             format!("the compiler warns, at line {}: {}", warning.line, clipped(&warning.text, 140))
         }
+        Note::LaterError(error) => {
+            format!("a later error is at line {}: {}", error.line, clipped(&error.text, 140))
+        }
         Note::ModeVaries => {
             "another build of the same code gives another mode, as happens when one is never given".into()
         }
@@ -136,7 +139,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
                 .into()
         }
         Note::NeverRan(at) => format!("{} writes output, and the run never reaches it", line(at, finding)),
-        Note::Exited(at) => format!("the program ends at {}", line(at, finding)),
+        Note::Exited(at) => format!("the program ends after {}", line(at, finding)),
         Note::WroteBit { bit, file, at } => {
             format!(
                 "the first wrong bit, in byte {} of \"{file}\", is written during {}",
@@ -163,7 +166,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             )
         }
         Note::NeverCalled(functions) => {
-            format!("in this run it never calls {}, and the reference does", choice(functions))
+            format!("in this run your code never calls {}, and the reference does", choice(functions))
         }
         Note::WorksWith(functions) => {
             format!("with our {} in place of yours, this failure goes away", list(functions))

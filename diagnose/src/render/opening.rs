@@ -90,12 +90,13 @@ fn behaviour(report: &Report) -> String {
     let extent = match passed {
         0 if total == 1 => "fails on our input".to_owned(),
         0 => format!("fails on all {total} of the inputs that we tried"),
+        _ if outcome.passes_only_when_empty => "fails on every input with content that we tried".to_owned(),
         _ => format!("fails on {} of the {total} inputs that we tried", outcome.failed.len()),
     };
     let said = first
         .last_words
         .as_ref()
-        .map(|words| format!(" It prints \"{}\".", clipped(words, 80)))
+        .map(|words| format!(" The last line that it prints is \"{}\".", clipped(words, 80)))
         .unwrap_or_default();
     format!(
         "{extent}. On {}, {}.{said}",
@@ -125,14 +126,20 @@ fn ties(ties: &[Tie]) -> Vec<String> {
     for tie in ties {
         let (leader, follower) = (&tie.leader, &tie.follower);
         let is_mutual = ties.iter().any(|other| other.follower == *leader);
-        let excuse =
-            if is_mutual { String::new() } else { format!(" That says nothing against {follower}.") };
+        let excuse = if is_mutual {
+            String::new()
+        } else {
+            format!(" So we do not know whether {follower} is right.")
+        };
         let sentence = match &tie.cause {
             TieCause::PrivateName(name) => {
                 format!(
                     "Your {follower} uses {name} from your {leader}, so it cannot be tried with our {leader}.{excuse}"
                 )
             }
+            TieCause::SharedGlobal(name) => format!(
+                "Your {follower} and {leader} both define {name}, and may share it, so {follower} cannot be tried with our {leader}.{excuse}"
+            ),
             TieCause::ReferenceState => format!(
                 "Our {leader} and {follower} only work together, so your {follower} cannot be tried with our {leader}.{excuse}"
             ),

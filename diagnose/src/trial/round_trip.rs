@@ -312,14 +312,15 @@ impl<'a> Trials<'a> {
                 return Some(Symptom::Unreadable { file, mode: output.mode });
             }
             let is_final = !later_steps.iter().any(|step| step.writes.contains(name));
+            let has_given_up = output.bytes.is_empty() && run.ending != Ending::Exited(0);
             match expected.iter().find(|(expected_name, ..)| expected_name == name) {
                 Some((_, standard, bytes)) if is_final && *bytes != output.bytes => {
                     let (expected, got) = (Arc::clone(bytes), Arc::clone(&output.bytes));
                     return Some(Symptom::Differs { file, standard: *standard, expected, got });
                 }
-                None if output.bytes.is_empty() && run.ending != Ending::Exited(0) => {
-                    return Some(Symptom::NoOutput { file });
-                }
+                None if has_given_up => return Some(Symptom::NoOutput { file }),
+                // An empty output may be the right one, and a student's status may mean nothing. Ours does.
+                Some(_) if has_given_up && run.is_our_program => return Some(Symptom::NoOutput { file }),
                 _ => {}
             }
         }

@@ -63,6 +63,8 @@ impl Invocation {
 pub struct Execution {
     pub invocation: Invocation,
     pub swap: Swap,
+    /// Whether its `main` is the reference's.
+    pub is_our_program: bool,
     pub program: Arc<Program>,
     pub run: Run,
     /// As the outcome's, unless the budget of steps ended it.
@@ -253,7 +255,9 @@ impl<'a> Runner<'a> {
         let ending =
             if is_large && outcome.ending == Ending::Hung { Ending::TooSlow } else { outcome.ending };
         let (invocation, swap) = (invocation.clone(), swap.clone());
-        Ok(Some(Execution { invocation, swap, program, run, ending, outcome, observation }))
+        let is_our_program =
+            matches!(&invocation.target, Target::Program(file) if self.project.kept(&swap, file).is_none());
+        Ok(Some(Execution { invocation, swap, is_our_program, program, run, ending, outcome, observation }))
     }
 
     /// A program that dies before any of the student's code has run is the machine's fault.

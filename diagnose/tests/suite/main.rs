@@ -23,4 +23,5 @@ mod diagnose {
     mod sound;
     mod usual_bugs;
     mod verdicts;
+    mod wording;
 }

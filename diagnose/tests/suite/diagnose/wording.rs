@@ -1,0 +1,76 @@
+//! Sentences that are easy to make say more than was seen.
+
+use crate::work::{Edit, Report, Work};
+
+const WRITES_NOTHING: Edit =
+    ("encode.c", "infile = rereadable(infile);", "if (rereadable(infile) >= 0) return 0;");
+const LAST_BYTE: Edit = ("io.c", "(filled + 7) / 8", "filled / 8");
+
+fn finding_text(report: &Report, message: &str) -> String {
+    let finding = report.findings().iter().find(|it| it["message"].as_str().unwrap().contains(message));
+    finding.unwrap_or_else(|| panic!("expected {message:?}\n{report}")).to_string()
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_file_that_our_decoder_refuses_is_no_round_trip_of_an_empty_input() {
+    let work = Work::later().with(&[WRITES_NOTHING]);
+    work.run("rm work/decode.c").ok();
+    let report = work.report();
+    report.says("fails on all 7 of the inputs");
+    assert!(finding_text(&report, "output empty").contains("our decode exits with status 1"), "{report}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_program_that_only_creates_its_output_is_not_credited_with_the_empty_input() {
+    Work::later().with(&[WRITES_NOTHING]).report().says("fails on every input with content");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_function_that_runs_by_way_of_another_is_not_said_never_to_be_called() {
+    let work = Work::later().with(&[
+        ("io.c", "void flush_codes", "void finish(int outfile) {\n    flush_codes(outfile);\n}\n\nvoid flush_codes"),
+        ("encode.c", "int main", "void finish(int outfile);\nint main"),
+        ("encode.c", "flush_codes(outfile);", "finish(outfile);"),
+        ("encode.c", "    for (int size; (size = read_bytes(infile, block, BLOCK)) > 0;) {\n        for (int i = 0; i < size; i++) {\n            write_code",
+            "    for (int size; (size = read_bytes(infile, block, BLOCK)) > 0;) {\n        for (int i = 0; i < size / 2; i++) {\n            write_code"),
+    ]);
+    let report = work.report();
+    report.is("fails", &["encode.c"]);
+    assert!(!report.0.to_string().contains("never calls"), "{}", report.0);
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn two_definitions_of_a_global_are_not_called_a_use_of_the_others() {
+    let work = Work::later().with(&[
+        LAST_BYTE,
+        ("io.c", "static int filled;", "static int filled;\nint total;"),
+        ("decode.c", "int main", "int total;\nint main"),
+        ("decode.c", "print_sizes(decoded,", "total++;\n    print_sizes(decoded,"),
+    ]);
+    work.report().says("Your decode.c and io.c both define total");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_run_on_a_missing_input_names_the_files_that_stood_in() {
+    let work = Work::later().with(&[LAST_BYTE, ("options.h", "exit(1);", "exit(0);")]);
+    let said = finding_text(&work.report(), "its input is missing");
+    assert!(said.contains("does not exist, with our io.c in place of yours"), "{said}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn the_compilers_next_errors_are_quoted_once_each() {
+    let work = Work::later().with(&[
+        ("pq.c", "q->count == 0", "q->first == 0"),
+        ("pq.c", "q->count == q->capacity", "q->first == q->capacity"),
+        ("pq.c", "return q->count;", "return second;"),
+    ]);
+    let said = finding_text(&work.report(), "first");
+    let expected = format!("a later error is at line {}", work.line_of("pq.c", "return second"));
+    assert!(said.contains(&expected) && said.matches("a later error").count() == 1, "{said}");
+}
