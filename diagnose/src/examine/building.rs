@@ -286,13 +286,24 @@ pub fn warnings_in(project: &Project, file: &str, function: &str) -> Vec<Message
         "double-promotion",
         "vla",
     ];
+    let mut messages = all_warnings_in(project, file, function);
+    messages.retain(|message| {
+        message.kind() == "int-conversion]" || !HARMLESS.iter().any(|flag| message.kind().contains(flag))
+    });
+    messages
+}
+
+/// An unused variable or parameter does no harm, but it hints at a statement that is missing.
+pub fn leaves_a_name_unused(project: &Project, file: &str, function: &str) -> bool {
+    all_warnings_in(project, file, function).iter().any(|message| message.kind().contains("unused"))
+}
+
+fn all_warnings_in(project: &Project, file: &str, function: &str) -> Vec<Message> {
     let Some(theirs) = project.written(file) else { return Vec::new() };
     let mut messages = Message::all_in(&theirs.log);
     messages.retain(|message| {
         let is_there = theirs.source.outline.function_at(message.line).is_some_and(|it| it.name == function);
-        let is_harmless =
-            HARMLESS.iter().any(|flag| message.kind().contains(flag)) && message.kind() != "int-conversion]";
-        message.level == Level::Warning && message.file == file && is_there && !is_harmless
+        message.level == Level::Warning && message.file == file && is_there
     });
     messages
 }

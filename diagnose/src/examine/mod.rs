@@ -6,6 +6,7 @@ mod calls;
 mod check_evidence;
 mod check_findings;
 mod check_remarks;
+mod check_signs;
 mod check_suspects;
 mod clues;
 mod culprits;

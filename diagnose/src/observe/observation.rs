@@ -41,16 +41,6 @@ pub struct Variable {
     pub is_argument: bool,
 }
 
-impl Variable {
-    /// The fields that its value shows as never set. The name is empty if that is true of all of them.
-    pub fn unset_fields(&self) -> impl Iterator<Item = &str> {
-        self.value.match_indices(super::NEVER_SET).filter_map(|(at, _)| match &self.value[..at] {
-            "-> " => Some(""),
-            before => before.strip_suffix(" = ")?.rsplit([' ', '{']).next(),
-        })
-    }
-}
-
 /// The program's state at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Snapshot {

@@ -103,6 +103,11 @@ impl Runner<'_> {
         Ok(self.run(swap, build, &invocation, &watch)?.map(CheckRun::of))
     }
 
+    /// Runs a check in a build with no sanitizers.
+    pub fn plain_check(&self, swap: &Swap, check: &Check) -> Result<Option<CheckRun>> {
+        Ok(self.plain(swap, &Invocation::of(Target::Checks, vec![check.name.clone()]))?.map(CheckRun::of))
+    }
+
     /// Those of the checks that pass with nothing to remark on. One process forks for all of them,
     /// which is what makes a sound module quick. It gives up at the first failure.
     pub fn sweep(&self, swap: &Swap, checks: &[&Check]) -> Result<Names> {

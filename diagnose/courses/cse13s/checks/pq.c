@@ -1,5 +1,6 @@
 #include "pq.h"
 #include "nodes.h"
+#include "reach.h"
 
 enum { MOST_STEPS = 1024, MOST_TOLD = 18, DEQUEUE = 0 };
 
@@ -53,16 +54,51 @@ static _Noreturn void report_stranger(Node *const *made, int last, const Node *l
     wrong_node(wish, least, got);
 }
 
+// A node to which the queue pointed before an enqueue, and not after it.
+typedef struct Loss {
+    uint64_t frequency; // It is 0 if no node was lost.
+    int step;
+} Loss;
+
+// Enqueues the last of the waiting nodes. Only the first loss is noted, and only in a small queue.
+static bool watched_enqueue(PriorityQueue *q, Node *const *waiting, int size, int step,
+                            Loss *loss) {
+    uint64_t held[MOST_TOLD] = {0};
+    int watched = step < MOST_TOLD && loss->frequency == 0 ? size - 1 : 0;
+    for (int i = 0; i < watched; i++) {
+        held[i] = leads_to(q, waiting[i]) && block_size(waiting[i]) > 0 ? waiting[i]->frequency : 0;
+    }
+    bool is_taken = enqueue(q, waiting[size - 1]);
+    for (int i = 0; i < watched; i++) {
+        if (held[i] > 0 && !leads_to(q, waiting[i])) {
+            *loss = (Loss){held[i], step};
+        }
+    }
+    return is_taken;
+}
+
+// For when a dequeue has gone wrong. Fails, if an enqueue had lost a node before that.
+static void report_loss(const Script *script, Loss loss) {
+    if (loss.frequency > 0) {
+        describe(script, loss.step + 1);
+        suspect(true, "enqueue", "loses a node that was in the queue", NULL);
+        expected("the queue to hold the node with the frequency %" PRIu64
+                 ", and nothing in it points to that node any more",
+                 loss.frequency);
+    }
+}
+
 // Every dequeue must give a node that is waiting, and if in_order, one of least frequency.
 static void play(const Script *script, bool in_order) {
     Node *made[MOST_STEPS] = {NULL}, *waiting[MOST_STEPS];
     int size = 0, came_out = 0;
+    Loss loss = {0};
     describe(script, script->length);
     PriorityQueue *q = queue_of(script->capacity, 0);
     for (int i = 0; i < script->length; i++) {
         if (script->steps[i] != DEQUEUE) {
             made[i] = waiting[size++] = leaf((uint8_t)i, script->steps[i]);
-            if (!enqueue(q, made[i])) {
+            if (!watched_enqueue(q, waiting, size, i, &loss)) {
                 NEED(!in_order);
                 describe(script, i + 1);
                 suspect(true, "enqueue", "returns false although there is room", NULL);
@@ -74,6 +110,7 @@ static void play(const Script *script, bool in_order) {
         Node *node = unset_node(), *least = waiting[0];
         if (!dequeue(q, &node)) {
             NEED(!in_order);
+            report_loss(script, loss);
             describe(script, i + 1);
             suspect(true, NULL, "returns false although a node that was enqueued is left", NULL);
             expected("the last dequeue to return true, and got false: %d went in and %d came out",
@@ -86,6 +123,7 @@ static void play(const Script *script, bool in_order) {
         }
         if (waiting[at] != node) {
             NEED(!in_order);
+            report_loss(script, loss);
             describe(script, i + 1);
             report_stranger(made, i, least, node);
         } else if (in_order && node->frequency != least->frequency) {
