@@ -10,6 +10,7 @@ use crate::observe::{Fault, Location, Region, Watch};
 use crate::search::suspects::{self, Sign, Suspect};
 use crate::trial::{CheckResult, CheckRun};
 use anyhow::Result;
+use std::collections::BTreeSet;
 
 impl Explainer<'_> {
     pub fn suspects_with_signs(
@@ -34,13 +35,17 @@ impl Explainer<'_> {
             let relatives = families.iter().filter(|family| family.contains(&name)).flatten().chain([&name]);
             let of_family = relatives.map(|it| suspects::suspicion(it, &by_function)).fold(0.0, f64::max);
             let of_line = lines.iter().map(|it| suspects::suspicion(it, &by_line)).reduce(f64::max);
-            let mut own_signs = self.signs_of_function(check, run, &name);
-            own_signs.extend(signs.iter().filter(|(function, _)| *function == name).map(|&(_, sign)| sign));
+            let mut own_signs: BTreeSet<Sign> =
+                signs.iter().filter(|(function, _)| *function == name).map(|&(_, sign)| sign).collect();
+            if own_signs.is_empty() && self.passes_own_checks(&name) {
+                own_signs.insert(Sign::PassesOwnChecks);
+            }
+            own_signs.extend(self.signs_of_function(&name));
             all.push(Suspect {
                 of_family,
                 of_line: of_line.unwrap_or(suspects::suspicion(&name, &by_function)),
                 size: lines.iter().map(|location| intricacy(source, location.line)).sum(),
-                signs: own_signs.into_iter().collect(),
+                signs: own_signs,
                 name,
             });
         }
@@ -70,6 +75,9 @@ impl Explainer<'_> {
         if *named != check.function || run.log.hint.is_some() {
             signs.push((named.clone(), Sign::Recognised));
         }
+        if *named != check.function && self.calls(&check.function, named) {
+            signs.push((named.clone(), Sign::WrongCallee));
+        }
         for other in self.runs.iter().map(|(_, other)| other).chain([run]) {
             signs.extend(self.site_of(other).map(|site| (site, Sign::BreaksDown)));
         }
@@ -94,7 +102,7 @@ impl Explainer<'_> {
         {
             signs.push((allocator.function.clone(), Sign::AllocatesTooLittle));
         }
-        let allocators: Vec<&String> = names.iter().filter(|name| self.calls_malloc(name)).collect();
+        let allocators: Vec<&String> = names.iter().filter(|name| self.calls(name, "malloc")).collect();
         if !allocators.is_empty() && run.result != CheckResult::Stopped {
             let watch = Watch { zeroes_heap: true, finds_use_after_return: true, ..Watch::default() };
             if let Some(zeroed) = self.runner.check_watching(swap, check, watch)?
@@ -107,19 +115,17 @@ impl Explainer<'_> {
     }
 
     /// What the other checks and the compiler say of a function.
-    fn signs_of_function(&self, check: &Check, run: &CheckRun, name: &str) -> Vec<Sign> {
-        let is_pointed_at = run.log.function.as_ref().unwrap_or(&check.function) == name
-            || self.site_of(run).is_some_and(|site| site == name);
+    fn signs_of_function(&self, name: &str) -> Vec<Sign> {
         let mut failures =
             self.runs.iter().filter(|(_, other)| other.has_failed() && other.result != CheckResult::Leaked);
         let mut signs = Vec::new();
         for (applies, sign) in [
-            (!is_pointed_at && self.passes_own_checks(name), Sign::PassesOwnChecks),
             (failures.any(|(_, other)| !self.functions_run(other).contains(name)), Sign::MissesAFailure),
             (self.source_of(name).name != self.module.file, Sign::InAnotherFile),
             (!warnings_in(self.project, &self.module.file, name).is_empty(), Sign::WarnedOf),
             (leaves_a_name_unused(self.project, &self.module.file, name), Sign::LeavesANameUnused),
             (self.has_idle_loop(name), Sign::HasIdleLoop),
+            (self.calls(name, name), Sign::IsRecursive),
         ] {
             if applies {
                 signs.push(sign);
@@ -134,9 +140,9 @@ impl Explainer<'_> {
         lines.map(|line| Location { file: source.name.clone(), line }).collect()
     }
 
-    fn calls_malloc(&self, name: &str) -> bool {
+    fn calls(&self, name: &str, callee: &str) -> bool {
         let outline = &self.source_of(name).outline;
-        self.body_of(name).iter().any(|at| outline.calls_on(at.line).iter().any(|callee| callee == "malloc"))
+        self.body_of(name).iter().any(|at| outline.calls_on(at.line).iter().any(|it| it == callee))
     }
 
     /// Whether it has a loop that is reached, and whose body runs in no check.

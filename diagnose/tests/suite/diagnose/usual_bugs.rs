@@ -125,6 +125,10 @@ bugs! {
 
     queue_order: ("pq.c", "at > 1 && node_cmp(q->heap[at / 2], n)", "at > 3 && node_cmp(q->heap[at / 2], n)")
         => "handout pq.c enqueue?: least frequency first";
+    enqueue_overwrites_a_node: ("pq.c", "        q->heap[at] = q->heap[at / 2];\n", "")
+        => "breaks pq.c enqueue: loses a node…enqueue of 2 1…the frequency 2";
+    heap_lacks_a_place: ("pq.c", "calloc(capacity + 1,", "calloc(capacity - 1,")
+        => "breaks pq.c pq_create: block";
     queue_size: ("pq.c", "    return q->count;", "    return q->count - (q->count > 0);")
         => "breaks pq.c pq_size: to be 1, and got 0";
     queue_capacity: ("pq.c", "q->count == q->capacity", "q->count + 1 == q->capacity")
