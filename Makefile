@@ -145,10 +145,11 @@ dist: all
 release:
 	sh package/release.sh $(BUILD) $(VERSION) x86_64 aarch64
 
-TEST_LIBRARY = $(RUN_CARGO) test --locked --profile tool --package huffman
+LIBRARY_OPTIONS = --locked --profile tool --package huffman
+TEST_LIBRARY = $(RUN_CARGO) test $(LIBRARY_OPTIONS)
+TEST_DIAGNOSE = $(DIAGNOSE_ENVIRONMENT) $(RUN_CARGO) test --locked $(DIAGNOSE_OPTIONS)
 # The unit tests need a build of the crate of their own. Optimising it would take longer than they run.
-TEST_DIAGNOSE = $(DIAGNOSE_ENVIRONMENT) $(RUN_CARGO) test --locked $(DIAGNOSE_OPTIONS) \
-    --config profile.tool.package.huffman-diagnose.opt-level=0
+UNIT_TESTS = --lib --config profile.tool.package.huffman-diagnose.opt-level=0
 
 ## test       Run the tests that need no other tools, or those with ONLY=word in their names.
 check: test
@@ -156,14 +157,16 @@ check: test
 test: products
 	@$(MAKE) --no-print-directory -j2 quick-library $(if $(DIAGNOSE),quick-diagnose)
 
+# These tests can keep any CPU busy, so they give way to the other crate's steps, which wait for each other.
 quick-library:
-	$(TEST_LIBRARY) -- $(ONLY)
+	$(CARGO_ENVIRONMENT) nice $(CARGO) test $(LIBRARY_OPTIONS) -- $(ONLY)
 ifdef HUFFMAN_SAMPLES
 	$(TEST_LIBRARY) -- --ignored samples::$(ONLY)
 endif
 
 quick-diagnose: $(DIAGNOSE)
-	$(TEST_DIAGNOSE) -- $(ONLY)
+	$(TEST_DIAGNOSE) $(UNIT_TESTS) -- $(ONLY)
+	$(TEST_DIAGNOSE) --test '*' -- $(ONLY)
 
 # Each of these runs the module of tests/suite with its name. docs/testing.md says what each needs.
 ## test-NAME  Run tests that need more. docs/testing.md lists them.
@@ -173,7 +176,7 @@ $(EXTRA_TESTS) test-large: test-%: all
 	$(TEST_LIBRARY) -- --ignored $(if $(filter large,$*),--nocapture --test-threads=1) $*::
 
 test-diagnose: all
-	$(TEST_DIAGNOSE) --no-fail-fast -- --ignored $(ONLY)
+	$(TEST_DIAGNOSE) --test '*' --no-fail-fast -- --ignored $(ONLY)
 
 # The plain coder and the plain calls are the coursework of the tests, at the same -O2.
 PLAIN := $(wildcard c_tests/coursework/cse13s/*.c)

@@ -3,6 +3,7 @@
 #include "huffman_codec.h"
 
 #include <pthread.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/time.h>
@@ -12,11 +13,13 @@
 #endif
 static __thread volatile char ballast[THREAD_LOCAL_BYTES];
 
-static uint8_t text[8 << 20], packed[sizeof text + 1000], restored[sizeof text];
+static uint8_t text[8 << 20];
+static uint8_t *packed, *restored;
+enum { PACKED_BYTES = sizeof text + 1000, LARGE_PAGE = 2 << 20 };
 
 static HuffmanStatus try_round_trip(HuffmanFormat format, size_t original) {
     size_t size;
-    HuffmanStatus status = huffman_compress(format, text, original, packed, sizeof packed, &size);
+    HuffmanStatus status = huffman_compress(format, text, original, packed, PACKED_BYTES, &size);
     if (status == HUFFMAN_OK) {
         status = huffman_decompress(format, packed, size, restored, original, &size);
     }
@@ -68,6 +71,16 @@ static void with_little_memory(void) {
     exit(status == HUFFMAN_OK ? 0 : 2);
 }
 
+// Hundreds of processes each touch the buffers afresh, and small pages would be most of their time.
+static uint8_t *buffer_of_large_pages(size_t size) {
+    void *buffer;
+    EXPECT_EQ(0, posix_memalign(&buffer, LARGE_PAGE, size));
+#ifdef MADV_HUGEPAGE
+    madvise(buffer, size, MADV_HUGEPAGE);
+#endif
+    return buffer;
+}
+
 static void under_every_limit(void) {
     int outcomes[3] = {0};
     // The heap that any program has by then.
@@ -103,6 +116,8 @@ static void *race(void *unused) {
 int main(int argc, char **argv) {
     EXPECT_EQ(2, argc);
     ballast[0] = 1;
+    packed = buffer_of_large_pages(PACKED_BYTES);
+    restored = buffer_of_large_pages(sizeof text);
     for (size_t i = 0; i < sizeof text; i++) {
         text[i] = (uint8_t)(next_random() % (i % 3 == 0 ? 120 : 9));
     }

@@ -110,7 +110,7 @@ fn every_subset_of_the_modules_can_be_the_users() {
     let folder = Folder::new();
     folder.write("in", [data::text(9000), data::noise(900)].concat());
     let sources = MODULES.map(|module| format!("coursework/cse13s/{module}.c"));
-    let sources = sources.iter().map(String::as_str).chain(["textbook/encode.c", "textbook/decode.c"]);
+    let sources = sources.iter().map(String::as_str).chain(["link/both_drivers.c"]);
     let includes = ["include", "c_tests/coursework"].map(|path| format!("-I{}", project(path).display()));
     Outcome::of(
         c::compiler()
@@ -128,12 +128,9 @@ fn every_subset_of_the_modules_can_be_the_users() {
                 .filter(|(at, _)| subset >> at & 1 == 1)
                 .map(|(_, module)| format!("{module}.o"));
             let theirs: Vec<String> = theirs.collect();
-            for driver in ["encode", "decode"] {
-                let own = format!("{driver}.o");
-                let objects: Vec<&str> = theirs.iter().chain([&own]).map(String::as_str).collect();
-                c::build(&folder, &format!("mixed-{driver}"), &[""; 0], &objects, library);
-            }
-            folder.run("./mixed-encode -i in -o packed; decode -i packed | cmp - in; ./mixed-decode -i packed | cmp - in").ok();
+            let objects: Vec<&str> = theirs.iter().map(String::as_str).chain(["both_drivers.o"]).collect();
+            c::build(&folder, "mixed", &[""; 0], &objects, library);
+            folder.run("./mixed -i in -o packed; decode -i packed | cmp - in; ./mixed decode -i packed | cmp - in").ok();
         }
     }
 }
