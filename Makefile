@@ -145,7 +145,7 @@ dist: all
 release:
 	sh package/release.sh $(BUILD) $(VERSION) x86_64 aarch64
 
-LIBRARY_OPTIONS = --locked --profile tool --package huffman
+LIBRARY_OPTIONS = --locked --profile tool --package huffman --no-default-features
 TEST_LIBRARY = $(RUN_CARGO) test $(LIBRARY_OPTIONS)
 TEST_DIAGNOSE = $(DIAGNOSE_ENVIRONMENT) $(RUN_CARGO) test --locked $(DIAGNOSE_OPTIONS)
 # The unit tests need a build of the crate of their own. Optimising it would take longer than they run.
@@ -224,11 +224,14 @@ build-fuzzers: all
 $(FUZZERS): fuzz-%: build-fuzzers
 	$(FUZZ) run --fuzz-dir tests/fuzz $* $(BUILD)/fuzz/corpus/$* -- -max_total_time=$(FUZZ_SECONDS) -timeout=10
 
+CHECK_LIBRARY = $(RUN_CARGO) check --locked --release --package huffman --lib
+HEADER_FOLDER = include
+
 ## headers    Regenerate include/.
 headers:
-	$(RUN_CARGO) check --locked --package huffman --lib
-	cp -R "$$($(RUN_CARGO) check --locked --package huffman --lib --quiet --message-format=json | \
-	    sed -n 's/.*"out_dir":"\([^"]*huffman-[0-9a-f]*.out\)".*/\1/p')/include/." include
+	$(CHECK_LIBRARY)
+	cp -R "$$($(CHECK_LIBRARY) --quiet --message-format=json | \
+	    sed -n 's/.*"out_dir":"\([^"]*huffman-[0-9a-f]*.out\)".*/\1/p')/include/." '$(HEADER_FOLDER)'
 
 C_FILES = $(shell find drivers c_tests benches diagnose -name '*.[ch]')
 

@@ -37,7 +37,9 @@ pub fn compile_each_alone(flags: &[&str]) {
 
 #[test]
 fn the_committed_headers_are_the_generated_ones() {
-    let generated = Path::new(env!("OUT_DIR")).join("include");
+    let folder = Folder::new();
+    folder.run(r#"mkdir include; make -C "$PROJECT" headers HEADER_FOLDER="$PWD/include""#).ok();
+    let generated = folder.path("include");
     let names = names_in(&generated);
     assert_eq!(names, names_in(&project("include")));
     for name in names {
