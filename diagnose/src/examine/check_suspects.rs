@@ -5,7 +5,7 @@ use super::neighbours;
 use crate::build::Names;
 use crate::course::{Check, Weight};
 use crate::findings::Problem;
-use crate::observe::Fault;
+use crate::observe::{Fault, Region};
 use crate::search::minimal;
 use crate::search::suspects::likeliest_first;
 use crate::trial::{CheckResult, CheckRun};
@@ -74,10 +74,19 @@ impl Explainer<'_> {
         {
             functions[1..=position].rotate_right(1);
         }
-        // The owner of a variable that is gone, a function that uses what it has freed, and one that never
-        // returns are no mere guesses.
+        // The owner of a variable that is gone or that it overruns, a function that uses what it has freed,
+        // and one that never returns are no mere guesses.
+        let owns = |function: &String, name: &str| {
+            let mut frames = breakdown.iter().flat_map(|it| &it.snapshot.frames);
+            let variable = frames.find(|frame| frame.function == *function).and_then(|it| it.variable(name));
+            variable.is_some_and(|variable| !variable.is_argument)
+        };
         let culprit = match breakdown.as_ref().map(|it| &it.problem) {
             Some(Problem::Fault { fault: Fault::UseAfterScope { function, .. }, .. }) => function.as_ref(),
+            Some(Problem::Fault {
+                fault: Fault::OutOfBounds { region: Region::Local, is_write: true, variable: Some(name), .. },
+                ..
+            }) => site.filter(|site| owns(site, name)),
             Some(Problem::Stopped { site, .. }) => site.as_ref(),
             _ => site.filter(|&site| freer.is_some_and(|frame| frame.function == *site)),
         };

@@ -64,6 +64,9 @@ fn condition(change: &Change) -> Option<String> {
     match change {
         Change::OldOutput => Some("with 5000 bytes in the output file already".into()),
         Change::InputMode(mode) => Some(format!("with an input of mode {mode:04o}")),
+        Change::Patch { at, bytes } if bytes.len() > SHOWN_INPUT => {
+            Some(format!("with {} bytes of ours at byte {at} of the file that it reads", bytes.len()))
+        }
         Change::Patch { at, bytes } => Some(format!(
             "with the bytes {} at byte {at} of the file that it reads",
             super::words::hex(bytes)

@@ -2,7 +2,7 @@
 
 use super::words::{clipped, visible};
 use super::{notes, problems};
-use crate::findings::{Finding, Rank, Report};
+use crate::findings::{Finding, Problem, Rank, Report};
 use anstyle::{AnsiColor, Style};
 
 pub const BOLD: Style = Style::new().bold();
@@ -50,7 +50,13 @@ pub fn place(report: &Report, finding: &Finding) -> String {
 
 pub fn one_line(report: &Report, finding: &Finding) -> String {
     let (style, title) = (colour(Some(finding.rank)), visible(&clipped(&problems::title(finding), 120)));
-    format!("{style}{}{style:#}: {title} ({})", label(finding), visible(&position(report, finding)))
+    let at = match (&finding.problem, finding.function()) {
+        (Problem::Mismatch { .. }, Some(suspect)) if !title.contains(suspect) => {
+            format!("we suspect {}", place(report, finding))
+        }
+        _ => visible(&position(report, finding)),
+    };
+    format!("{style}{}{style:#}: {title} ({at})", label(finding))
 }
 
 /// The finding with these lines of its file, and at most this many lines of evidence. It has colour codes.

@@ -2,7 +2,7 @@
 
 use super::cases;
 use super::words::{choice, clipped, list};
-use crate::findings::{Finding, Moment, Note, Problem};
+use crate::findings::{Case, Finding, Moment, Note, Problem};
 use crate::observe::{Fault, Frame, Location, Variable};
 
 /// A deeper stack is shown by its two ends.
@@ -123,7 +123,12 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             format!("{file} defines it, but that file has its own main, so it is no part of another program")
         }
         Note::Printed(text) => {
-            format!("it prints \"{}\"", clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160))
+            let text = clipped(&text.split_whitespace().collect::<Vec<_>>().join(" "), 160);
+            match finding.case {
+                // Their debug lines may call our print functions.
+                Case::Calls(_) => format!("beside our other files, it prints \"{text}\""),
+                _ => format!("it prints \"{text}\""),
+            }
         }
         Note::Warning(warning) => {
             format!("the compiler warns, at line {}: {}", warning.line, clipped(&warning.text, 140))

@@ -126,11 +126,8 @@ fn ties(ties: &[Tie]) -> Vec<String> {
     for tie in ties {
         let (leader, follower) = (&tie.leader, &tie.follower);
         let is_mutual = ties.iter().any(|other| other.follower == *leader);
-        let excuse = if is_mutual {
-            String::new()
-        } else {
-            format!(" So we do not know whether {follower} is right.")
-        };
+        let excuse =
+            if is_mutual { String::new() } else { format!(" That by itself is no fault of {follower}.") };
         let sentence = match &tie.cause {
             TieCause::PrivateName(name) => {
                 format!(

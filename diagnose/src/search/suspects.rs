@@ -61,7 +61,7 @@ impl Sign {
     fn factor(self) -> f64 {
         match self {
             Self::Named => 1.6,
-            Self::Recognised => 5.0,
+            Self::Recognised => 25.0,
             Self::WrongCallee => 20.0,
             Self::BreaksDown => 2.5,
             Self::HandlesTheBlock => 2.5,

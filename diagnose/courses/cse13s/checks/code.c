@@ -175,7 +175,7 @@ static Code pushed_pattern(uint32_t count) {
     Code c = code_of(0, 0), right = c;
     for (uint32_t i = 0; i < count; i++) {
         right.bits[i / 8] |= (uint8_t)(bit_of_pattern(i) << i % 8);
-        calls(i == 0 ? "a push of the bit 1" : "%u pushes of the bits 1 0 1 1 0 1 ...", i + 1);
+        calls(i == 0 ? "a push of the bit 1" : "%u pushes, of 1 0 1 over and over", i + 1);
         bool accepted = code_push_bit(&c, bit_of_pattern(i));
         suspect(!accepted, NULL, "returns false although there is room", limit_hint(i));
         want_bool("the last push", true, accepted);

@@ -29,7 +29,7 @@ CHECK(read_bytes_reads_what_is_asked, "read_bytes", ROUND_TRIP,
 }
 
 CHECK(read_bytes_reads_one_byte, "read_bytes", ROUND_TRIP,
-      "does not give a single byte that is asked for", .after = "read_bytes_reads_what_is_asked") {
+      "goes wrong when it is asked for one byte", .after = "read_bytes_reads_what_is_asked") {
     calls("read_bytes of 1 from a file of 1 byte");
     want_read(file_with("in", "a", 1), 1, "a");
 }
@@ -120,8 +120,7 @@ CHECK(write_bytes_writes_what_is_given, "write_bytes", ROUND_TRIP,
 }
 
 CHECK(write_bytes_writes_one_byte, "write_bytes", ROUND_TRIP,
-      "does not write a single byte that it is given",
-      .after = "write_bytes_writes_what_is_given") {
+      "goes wrong when it is given one byte", .after = "write_bytes_writes_what_is_given") {
     calls("write_bytes of the 1 byte 00");
     write_bytes(create_file("out"), exact_copy("", 1), 1);
     want_file("out", "", 1);

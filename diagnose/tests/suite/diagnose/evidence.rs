@@ -453,6 +453,11 @@ cases! {
         First::of(Work::later(), &edits).shows("printf");
     }
 
+    a_short_buffer_beside_a_recursive_helper {
+        let edits = [("huffman.c", "char character[MAX_CHARACTER_LEN + 1], code", "char character[MAX_CHARACTER_LEN], code")];
+        assert_eq!(First::of(Work::comp2521(), &edits).finding["function"], "encode");
+    }
+
     a_lost_last_byte_beside_a_long_write_code {
         let padding = "        filled += 0 * (filled / 8 + filled % 8 + 1) - 0 * (filled / 4 + filled % 4 + 2);\n";
         let longer = format!("{}        if (++filled ==", padding.repeat(2)).leak();

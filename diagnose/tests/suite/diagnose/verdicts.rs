@@ -85,7 +85,7 @@ fn a_file_that_needs_a_culprits_private_name_is_told_so() {
         .is("fails", &["io.c"])
         .has(&["breaks io.c flush_codes: partly filled byte"])
         .says("Your decode.c uses block_size from your io.c")
-        .says("So we do not know whether decode.c is right");
+        .says("That by itself is no fault of decode.c");
 }
 
 #[test]

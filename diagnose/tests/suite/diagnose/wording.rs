@@ -74,3 +74,24 @@ fn the_compilers_next_errors_are_quoted_once_each() {
     let expected = format!("a later error is at line {}", work.line_of("pq.c", "return second"));
     assert!(said.contains(&expected) && said.matches("a later error").count() == 1, "{said}");
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn what_a_check_prints_is_said_to_come_from_our_files_too() {
+    let work = Work::later().with(&[("io.c", "Code *c) {", "Code *c) {\n    code_print(c);")]);
+    let said = finding_text(&work.report(), "prints");
+    assert!(said.contains("beside our other files, it prints"), "{said}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_decoder_that_works_only_for_shallow_trees_is_told_so() {
+    let limit = "for (int i = 0, depth = 0; i < header.tree_size; i += 1 + (dump[i] == 'L')) {
+        if ((depth += dump[i] == 'L' ? 1 : -1) > 32) return 1;
+    }
+    set_permissions";
+    let said =
+        finding_text(&Work::later().with(&[("decode.c", "set_permissions", limit)]).report(), "33 levels");
+    assert!(said.contains("113 bytes of ours"), "{said}");
+    assert!(!Work::later().report().0.to_string().contains("33 levels"));
+}
