@@ -75,9 +75,6 @@ impl Explainer<'_> {
         if *named != check.function || run.log.hint.is_some() {
             signs.push((named.clone(), Sign::Recognised));
         }
-        if *named != check.function && self.calls(&check.function, named) {
-            signs.push((named.clone(), Sign::WrongCallee));
-        }
         for other in self.runs.iter().map(|(_, other)| other).chain([run]) {
             signs.extend(self.site_of(other).map(|site| (site, Sign::BreaksDown)));
         }
@@ -98,7 +95,7 @@ impl Explainer<'_> {
         let (swap, mut signs) = (&self.module.alone, Vec::new());
         if let Some(breakdown) = self.theirs(run).breakdown().filter(writes_past_a_block)
             && let Some(allocator) = breakdown.allocated.first()
-            && self.runner.plain_check(swap, check)?.is_some_and(|it| it.result == CheckResult::Passed)
+            && self.are_results_right_unguarded()?
         {
             signs.push((allocator.function.clone(), Sign::AllocatesTooLittle));
         }
@@ -112,6 +109,20 @@ impl Explainer<'_> {
             }
         }
         Ok(signs)
+    }
+
+    /// A plain run that crashes tells nothing, since an overrun may spoil the heap's own records.
+    fn are_results_right_unguarded(&self) -> Result<bool> {
+        for (check, _) in self.runs.iter().filter(|(_, run)| run.result == CheckResult::Crashed) {
+            if self
+                .runner
+                .plain_check(&self.module.alone, check)?
+                .is_none_or(|it| it.result == CheckResult::Mismatch)
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// What the other checks and the compiler say of a function.

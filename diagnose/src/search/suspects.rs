@@ -33,13 +33,11 @@ pub enum Sign {
     Named,
     /// The check saw the symptom of a usual mistake in it.
     Recognised,
-    /// The check is about its caller, and saw it go wrong by itself.
-    WrongCallee,
     /// A check crashes or hangs in it.
     BreaksDown,
     /// It freed or allocated the block that is misused.
     HandlesTheBlock,
-    /// The check writes past a block of its, and passes when nothing guards that block.
+    /// The check writes past a block of its, and no check gets a wrong result when nothing guards that block.
     AllocatesTooLittle,
     /// It calls `malloc`, and the check goes otherwise when `malloc` gives zeros.
     LeavesMemoryUnset,
@@ -61,8 +59,7 @@ impl Sign {
     fn factor(self) -> f64 {
         match self {
             Self::Named => 1.6,
-            Self::Recognised => 25.0,
-            Self::WrongCallee => 20.0,
+            Self::Recognised => 1000.0,
             Self::BreaksDown => 2.5,
             Self::HandlesTheBlock => 2.5,
             Self::AllocatesTooLittle => 10.0,

@@ -283,7 +283,7 @@ fn each_kept_finding_can_be_run_again_from_anywhere() {
     assert_eq!(work.run("ls moved/work-2/*/run.sh").text().lines().count(), report.findings().len());
     for (name, words) in [
         ("flush_codes", "05, and got 0 bytes"),
-        ("stack_push", "heap-buffer-overflow"),
+        ("stack_create", "heap-buffer-overflow"),
         ("node_create", "expected ';'"),
     ] {
         let again = work.run(&format!("moved/work-2/*-{name}/run.sh"));
