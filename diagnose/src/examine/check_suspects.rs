@@ -68,6 +68,10 @@ impl Explainer<'_> {
         {
             functions[2..=position].rotate_right(1);
         }
+        // The title speaks of this one, so its lines must be among those that are shown.
+        if let Some(position @ 3..) = functions.iter().position(|name| name == named) {
+            functions[2..=position].rotate_right(1);
+        }
         // A block that is too small, or was freed too soon, is as likely to be at fault as its user.
         if let Some(handler) = freer.or(allocator)
             && let Some(position @ 2..) = functions.iter().position(|name| *name == handler.function)

@@ -4,7 +4,7 @@ use super::cases;
 use super::finding::place;
 use super::words::{clipped, is_or_are, list, visible};
 use crate::build::{Obstacle, Tie, TieCause};
-use crate::findings::{Problem, Proviso, Rank, Report, Verdict};
+use crate::findings::{Finding, Problem, Proviso, Rank, Report, Test, Verdict};
 use crate::submission::Notice;
 
 pub fn verdict_name(verdict: Verdict) -> &'static str {
@@ -49,6 +49,9 @@ pub fn summary(report: &Report) -> Vec<String> {
         _ => sentences.push(format!("Your program {}", behaviour(report))),
     }
     sentences.extend(report.provisos.iter().map(|&it| format!("But {}.", proviso(it))));
+    if report.verdict == Verdict::Works {
+        sentences.extend(doubt(report).map(String::from));
+    }
     let swapped: Vec<&String> =
         report.culprits.iter().chain(report.swapped_along.iter().map(|tie| &tie.follower)).collect();
     let has_failed = report.outcome.obstacle.is_some() || !report.outcome.failed.is_empty();
@@ -62,6 +65,25 @@ pub fn summary(report: &Report) -> Vec<String> {
     }
     sentences.extend(ties(&report.swapped_along));
     sentences
+}
+
+/// Why a program that works on our inputs may not work for its author.
+fn doubt(report: &Report) -> Option<&'static str> {
+    let is_wrong_result = |finding: &Finding| {
+        let is_of_a_function = matches!(finding.test, Test::Check { .. }) && !finding.is_cosmetic;
+        let is_wrong = matches!(
+            finding.problem,
+            Problem::Mismatch { .. } | Problem::Fault { .. } | Problem::Stopped { .. }
+        );
+        finding.rank != Rank::Note && is_of_a_function && is_wrong
+    };
+    if report.provisos.iter().any(|it| matches!(it, Proviso::MisusesMemory | Proviso::UsesUnsetMemory)) {
+        Some("So it may fail with another compiler, or on other files.")
+    } else if report.findings.iter().any(is_wrong_result) {
+        Some("It may still fail on other files, because not all of your functions pass our checks.")
+    } else {
+        None
+    }
 }
 
 /// To follow "Your program".

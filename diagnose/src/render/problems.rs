@@ -62,8 +62,10 @@ pub fn title(finding: &Finding) -> String {
         },
         Problem::Stopped { ending, site } => format!("{} {}", subject(site), cases::ending(*ending)),
         Problem::Leak { .. } => match finding.function() {
-            Some(function) if finding.suspects.is_shown => format!("{function} leaks memory"),
-            Some(function) => format!("the program leaks memory that it gets in {function}"),
+            Some(function) if finding.suspects.is_shown && finding.suspects.functions.len() == 1 => {
+                format!("{function} leaks memory")
+            }
+            Some(function) => format!("your code leaks memory, perhaps in {function}"),
             None => "the program leaks memory".into(),
         },
         Problem::UnsetVariable { name } => format!("{name} is used before it is set"),

@@ -95,3 +95,22 @@ fn a_decoder_that_works_only_for_shallow_trees_is_told_so() {
     assert!(said.contains("113 bytes of ours"), "{said}");
     assert!(!Work::later().report().0.to_string().contains("33 levels"));
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn works_is_said_with_a_doubt_only_beside_a_function_that_fails_a_check() {
+    let short_codes = Work::later().with(&[("code.c", "8 * MAX_CODE_SIZE", "MAX_CODE_SIZE")]);
+    short_codes.report().is("works", &[]).says("may still fail on other files");
+    assert_eq!(Work::later().report().0["summary"], "Your program works: it gives back all 7 of our inputs.");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_leak_is_not_laid_at_one_of_several_functions_as_a_fact() {
+    let work = Work::later().with(&[("pq.c", "    if (q) {", "    q = malloc(sizeof *q);\n    if (q) {")]);
+    let said = finding_text(&work.report(), "leaks");
+    assert!(
+        said.contains("your code leaks memory, perhaps in") && !said.contains("pq_delete leaks"),
+        "{said}"
+    );
+}
