@@ -13,6 +13,7 @@ mod header;
 mod tree;
 
 pub use defect::{Defect, Mismatch, Reading};
+pub use dump::TREE;
 use std::collections::BTreeMap;
 
 /// A layout of compressed files, by the name that a course gives it.

@@ -69,7 +69,8 @@ fn stack(frames: &[Frame]) -> String {
     if parts.len() > MOST_FRAMES {
         parts.splice(MOST_FRAMES - 2..parts.len() - 1, ["...".to_owned()]);
     }
-    parts.join(", called from ")
+    // The calls in our files are left out, so one of these need not call the next itself.
+    parts.join(", reached from ")
 }
 
 fn sentence(note: &Note, finding: &Finding) -> Option<String> {
@@ -192,7 +193,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::SeenBeside(files) => {
             format!(
-                "it breaks the program when it is called from our {}; on the same input, your own calls did no harm",
+                "this file breaks the program when it is called from our {}; on the same input, your own calls did no harm",
                 list(files)
             )
         }

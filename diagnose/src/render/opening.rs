@@ -204,7 +204,9 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let mut copies = Vec::new();
     for notice in &report.notices {
         match notice {
-            Notice::FoundBelow { path } => remarks.push(format!("The assignment is in the folder {path}.")),
+            Notice::FoundBelow { path } => {
+                remarks.push(format!("We took the folder {path} for the assignment."))
+            }
             Notice::Misnamed { path, name } => {
                 remarks.push(format!("We checked {path} as if it were {name}."))
             }

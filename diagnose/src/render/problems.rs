@@ -5,7 +5,7 @@ use super::words::{byte, clipped, count, difference, hex};
 use crate::build::Subject;
 use crate::course::Expected;
 use crate::findings::{Breach, Case, Finding, Note, Problem};
-use crate::formats::{Defect, Mismatch};
+use crate::formats::{Defect, Mismatch, TREE};
 use crate::observe::{Fault, Region};
 use crate::sandbox::Ending;
 use crate::source::Stub;
@@ -141,6 +141,8 @@ fn wrong_field(defect: &Defect) -> String {
         Mismatch::Bits { .. } | Mismatch::Decodes { .. } => {
             format!("writes wrong bits where the {field} should be")
         }
+        // A whole tree for some other input reads as the start of the right one.
+        Mismatch::EndsEarly { .. } if field == TREE => "does not write a whole tree for its input".into(),
         Mismatch::EndsEarly { .. } => format!("does not write all of the {field}"),
         Mismatch::NoLeaf { .. } => "leaves a symbol out of the tree".into(),
         Mismatch::LoneLeaf => "writes a tree of one leaf".into(),

@@ -114,3 +114,15 @@ fn a_leak_is_not_laid_at_one_of_several_functions_as_a_fact() {
         "{said}"
     );
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_whole_tree_for_another_input_is_not_called_a_part_of_one() {
+    let work = Work::later().with(&[
+        ("encode.c", "hist[block[i]]++;", ""),
+        ("encode.c", "3 * leaves - 1", "3 * (leaves - 2) - 1"),
+    ]);
+    let report = work.report();
+    report.is("fails", &["encode.c"]);
+    assert!(report.0.to_string().contains("does not write a whole tree for its input"), "{report}");
+}
