@@ -111,7 +111,7 @@ impl Explainer<'_> {
     }
 
     /// The same check again, keeping the values at a function's last return.
-    pub fn with_values(&self, check: &Check, run: &CheckRun, function: &str) -> Result<CheckRun> {
+    fn with_values(&self, check: &Check, run: &CheckRun, function: &str) -> Result<CheckRun> {
         if matches!(run.result, CheckResult::Stopped | CheckResult::Leaked) {
             return Ok(run.clone());
         }

@@ -6,6 +6,9 @@ use serde_json::Value;
 /// A file, a piece of it, and what to put in its place.
 pub type Edit = (&'static str, &'static str, &'static str);
 
+/// In `Work::later`, it makes `flush_codes` lose a partly filled byte.
+pub const LAST_BYTE: Edit = ("io.c", "(filled + 7) / 8", "filled / 8");
+
 pub struct Work(pub Folder);
 
 impl Work {

@@ -1,9 +1,7 @@
 //! The verdict, the culprits, and faults that are not among the usual bugs.
 
-use crate::work::{Report, Work, brief, lines_of};
+use crate::work::{LAST_BYTE, Report, Work, brief, lines_of};
 use serde_json::{Value, json};
-
-const LAST_BYTE: (&str, &str, &str) = ("io.c", "(filled + 7) / 8", "filled / 8");
 
 #[test]
 #[ignore = "make test-diagnose"]

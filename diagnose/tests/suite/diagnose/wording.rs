@@ -1,10 +1,9 @@
 //! Sentences that are easy to make say more than was seen.
 
-use crate::work::{Edit, Report, Work};
+use crate::work::{Edit, LAST_BYTE, Report, Work};
 
 const WRITES_NOTHING: Edit =
     ("encode.c", "infile = rereadable(infile);", "if (rereadable(infile) >= 0) return 0;");
-const LAST_BYTE: Edit = ("io.c", "(filled + 7) / 8", "filled / 8");
 
 fn finding_text(report: &Report, message: &str) -> String {
     let finding = report.findings().iter().find(|it| it["message"].as_str().unwrap().contains(message));
