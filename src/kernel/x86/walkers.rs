@@ -90,10 +90,22 @@ impl<const FEW: bool> Steps<FEW> {
         } else {
             let edges = _mm512_mask_add_epi8(*branches, bits, *branches, self.right_offset);
             let leaves = _mm512_cmplt_epu8_mask(edges, self.left_leaves) ^ bits;
-            *branches = _mm512_mask_blend_epi8(leaves, look_up(next, edges), self.root);
+            *branches = _mm512_mask_blend_epi8(leaves, look_up_without_masks(next, edges), self.root);
             (edges, leaves)
         }
     }
+}
+
+/// As `look_up`, with one mask fewer to make. That speeds up a step, but slows down packing.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn look_up_without_masks(column: &[__m512i; 4], numbers: __m512i) -> __m512i {
+    const FIRST_CHOOSES: i32 = 0xca;
+    // A shuffle gives 0 for an index of 128 or more.
+    let is_below_128 = _mm512_shuffle_epi8(_mm512_set1_epi8(-1), numbers);
+    let below_128 = _mm512_permutex2var_epi8(column[0], numbers, column[1]);
+    let from_128 = _mm512_permutex2var_epi8(column[2], numbers, column[3]);
+    _mm512_ternarylogic_epi32::<FIRST_CHOOSES>(is_below_128, below_128, from_128)
 }
 
 #[inline]
@@ -254,29 +266,33 @@ fn walk_tile<const FEW: bool, const M: usize, const BOLD: bool>(
         let mut flags = [_mm512_setzero_si512(); TEAMS];
         unrolled!(row in 8, at most 8 => {
             ahead.step::<M>();
-            unrolled!(team in TEAMS, at most 4 => {
-                let (mut merged, mut found) = (_mm512_setzero_si512(), 0);
-                unrolled!(step in M, at most 4 => {
-                    let bit = M * row + step;
+            let (mut merged, mut found) = ([_mm512_setzero_si512(); TEAMS], [0; TEAMS]);
+            // The teams take turns at every step, so the CPU always has four chains of work in view.
+            unrolled!(step in M, at most 4 => {
+                let bit = M * row + step;
+                unrolled!(team in TEAMS, at most 4 => {
                     let bits = bit_of(scratch.bytes[team][first + M * octet + bit / 8], bit % 8);
                     let (reached, leaves) = steps.take(&mut branches[team], bits);
                     if BOLD && step > 0 && FEW {
-                        doubles[team] = _mm512_or_si512(doubles[team], _mm512_and_si512(merged, reached));
+                        doubles[team] = _mm512_or_si512(doubles[team], _mm512_and_si512(merged[team], reached));
                     } else if BOLD && step > 0 {
-                        doubles[team] = settled(_mm512_mask_blend_epi8(found & leaves, doubles[team], _mm512_set1_epi8(-1)));
+                        doubles[team] = settled(_mm512_mask_blend_epi8(found[team] & leaves, doubles[team], _mm512_set1_epi8(-1)));
                     }
-                    merged = match step {
+                    merged[team] = settled(match step {
                         0 => reached,
                         // As signed bytes, the leaves are the lower numbers.
-                        _ if FEW => _mm512_min_epi8(merged, reached),
-                        _ => _mm512_mask_blend_epi8(leaves, merged, reached),
-                    };
-                    found |= leaves;
+                        _ if FEW => _mm512_min_epi8(merged[team], reached),
+                        _ => _mm512_mask_blend_epi8(leaves, merged[team], reached),
+                    });
+                    branches[team] = settled(branches[team]);
+                    found[team] |= leaves;
+                    if step == M - 1 {
+                        scratch.rows[team][8 * octet + row] = merged[team];
+                        if !FEW {
+                            flags[team] = settled(_mm512_mask_add_epi8(flags[team], found[team], flags[team], _mm512_set1_epi8((1u8 << row) as i8)));
+                        }
+                    }
                 });
-                scratch.rows[team][8 * octet + row] = merged;
-                if !FEW {
-                    flags[team] = settled(_mm512_mask_add_epi8(flags[team], found, flags[team], _mm512_set1_epi8((1u8 << row) as i8)));
-                }
             });
         });
         if !FEW {
