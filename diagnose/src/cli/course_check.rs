@@ -8,7 +8,8 @@ use huffman_diagnose::render::words::{count, list, visible};
 pub fn summary(courses: &Courses, course: &Course) -> Result<String> {
     let survey = courses.survey(course)?;
     let mut lines = vec![format!("The course \"{}\" is sound.", course.name)];
-    let mut passed = vec![format!("its runs on {}", count(course.inputs.len(), "input"))];
+    let inputs = course.inputs.iter().filter(|input| !input.is_reserve).count();
+    let mut passed = vec![format!("its runs on {}", count(inputs, "input"))];
     for (number, noun) in [(survey.checks, "check"), (course.program_checks.len(), "program check")] {
         if number > 0 {
             passed.push(count(number, noun));

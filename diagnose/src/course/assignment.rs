@@ -28,7 +28,7 @@ pub struct Course {
     pub library: Option<Library>,
     pub steps: Vec<Step>,
     pub expectations: Vec<Expectation>,
-    /// The first is small and ordinary, and the large ones are last.
+    /// The first is small and ordinary, and the large ones come after the small. The reserves are last.
     pub inputs: Vec<Input>,
     pub program_checks: Vec<ProgramCheck>,
     pub warning_flags: Vec<String>,

@@ -13,10 +13,12 @@ pub struct Input {
     pub name: String,
     /// It is tried only when all the others pass.
     pub is_large: bool,
+    /// It is tried only when all the others pass although a check fails, and it counts only if it fails.
+    pub is_reserve: bool,
     /// It is from the course's inputs/.
     pub is_own: bool,
     bytes: Arc<OnceLock<Arc<[u8]>>>,
-    make: fn() -> Vec<u8>,
+    make: Arc<dyn Fn() -> Vec<u8> + Send + Sync>,
 }
 
 impl Input {
@@ -27,8 +29,9 @@ impl Input {
     }
 
     /// An input that is made when it is first needed.
-    pub(super) fn lazy(name: &str, make: fn() -> Vec<u8>) -> Self {
-        Self { name: name.into(), is_large: false, is_own: false, bytes: Arc::default(), make }
+    pub(super) fn lazy(name: &str, make: impl Fn() -> Vec<u8> + Send + Sync + 'static) -> Self {
+        let (bytes, make) = (Arc::default(), Arc::new(make));
+        Self { name: name.into(), is_large: false, is_reserve: false, is_own: false, bytes, make }
     }
 
     pub fn bytes(&self) -> Arc<[u8]> {

@@ -237,6 +237,7 @@ fn inputs(files: &[CourseFile], set: Option<InputSet>) -> Vec<Input> {
     if set.is_some() || inputs.is_empty() {
         inputs.extend(set.unwrap_or_default().inputs());
         inputs.sort_by_key(|input| input.is_large);
+        inputs.extend(set.unwrap_or_default().reserves());
     }
     inputs
 }

@@ -66,6 +66,57 @@ impl InputSet {
     }
 }
 
+impl InputSet {
+    /// More of the same kind, for a program that may have passed the others by luck.
+    pub fn reserves(self) -> Vec<Input> {
+        let mut inputs = Vec::new();
+        for words in [3, 12, 50, 200, 800, 12_000] {
+            let text = move || prose().skip(words).take(words).collect::<Vec<_>>().join(" ").into_bytes();
+            inputs.push(Input::lazy(&format!("a text of {words} words"), text));
+        }
+        let symbols = match self {
+            Self::Bytes | Self::Bits => 0..=u8::MAX,
+            Self::Ascii | Self::Utf8 => b' '..=b'~',
+        };
+        for size in [300, 4096, 20_000] {
+            let symbols: Vec<u8> = symbols.clone().collect();
+            inputs.push(Input::lazy(&format!("{size} random bytes"), move || uneven(&symbols, size)));
+        }
+        // A queue that keeps a wrong order makes its deepest trees from counts that come sorted.
+        let (upward, downward): (Vec<u8>, Vec<u8>) = (symbols.clone().collect(), symbols.rev().collect());
+        inputs.push(Input::lazy("a file in which the lowest byte values are commonest", move || {
+            falling(&upward)
+        }));
+        inputs.push(Input::lazy("a file in which the highest byte values are commonest", move || {
+            falling(&downward)
+        }));
+        inputs.push(Input::lazy("a text with a very deep tree", deep_text));
+        inputs.iter_mut().for_each(|input| input.is_reserve = true);
+        inputs
+    }
+}
+
+/// Symbols at random, some much more often than others.
+fn uneven(symbols: &[u8], size: usize) -> Vec<u8> {
+    let rank = |number: usize| number % (1 + (number >> 12) % symbols.len());
+    noise().skip(size).take(size).map(|number| symbols[rank(number) * 77 % symbols.len()]).collect()
+}
+
+/// A run of each symbol, as Zipf's law would have their counts.
+fn falling(symbols: &[u8]) -> Vec<u8> {
+    symbols.iter().zip(1..).flat_map(|(&symbol, rank)| std::iter::repeat_n(symbol, 5000 / rank)).collect()
+}
+
+/// Each letter is as frequent as the two before it together, so each is a level higher in the tree.
+fn deep_text() -> Vec<u8> {
+    let (mut text, mut count, mut next) = (Vec::new(), 2, 3);
+    for letter in b'a'..=b'v' {
+        text.extend(std::iter::repeat_n(letter, count));
+        (count, next) = (next, count + next);
+    }
+    text
+}
+
 /// The same numbers on every run.
 fn noise() -> impl Iterator<Item = usize> {
     let mut state: u64 = 1;
@@ -194,7 +245,7 @@ mod tests {
 
     #[test]
     fn the_ascii_set_has_no_binary_or_empty_input() {
-        for input in InputSet::Ascii.inputs() {
+        for input in [InputSet::Ascii.inputs(), InputSet::Ascii.reserves()].concat() {
             let bytes = input.bytes();
             assert!(bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n')), "{}", input.name);
             assert!(bytes.iter().any(|&byte| byte != bytes[0]), "{}", input.name);

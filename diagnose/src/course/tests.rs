@@ -188,7 +188,7 @@ fn own_inputs_go_by_size_after_the_smallest_that_is_not_empty() {
     write(&folder, "course.toml", format!("built_in_inputs = \"ascii\"\n{SOUND}"));
     let inputs = Course::read(folder.path()).unwrap().inputs;
     assert_eq!(inputs[3].name, "the text banana");
-    assert_eq!(inputs.last().unwrap().name, "the file a big one");
+    assert_eq!(inputs.iter().rfind(|input| !input.is_reserve).unwrap().name, "the file a big one");
 }
 
 #[test]

@@ -98,10 +98,11 @@ fn raise_obstacle(trials: &Trials, file: &str, obstacle: &Obstacle, results: &mu
     let findings = building::obstacle_finding(project, file, obstacle).into_iter().collect();
     results.extend(Results { findings, scores: Vec::new() });
     for finding in &mut results.findings {
-        if let Problem::Lacks { name, .. } = &finding.problem
-            && project.files.iter().any(|file| file.symbols.undefined.contains(name))
-        {
+        let Problem::Lacks { name, .. } = &finding.problem else { continue };
+        if project.files.iter().any(|file| file.symbols.undefined.contains(name)) {
             finding.rank = Rank::Breaks;
+        } else if finding.rank == Rank::Breaks {
+            finding.notes.push(Note::NeededByOurs);
         }
     }
 }

@@ -67,7 +67,10 @@ pub fn examine(
     let own = Swap::of_files(project.with_followers(&Names::new()));
     let (own_trials, modules) =
         parallel::both(|| trials.of_own_program(&own), || modules::run_checks(&runner, &prepared.checks));
-    let (own_trials, modules) = (own_trials?, modules?);
+    let (mut own_trials, modules) = (own_trials?, modules?);
+    if own_trials.iter().flatten().all(Trial::works) && modules.iter().any(|it| it.gives_a_wrong_result()) {
+        trials.try_reserves(&own, &mut own_trials)?;
+    }
 
     announce(Stage::Swapping);
     // The search tries one swap after another, which leaves time to compile what is needed next.

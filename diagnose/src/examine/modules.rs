@@ -41,6 +41,13 @@ impl CheckedModule<'_> {
         self.attempts.iter().any(|(_, attempt)| attempt.failure().is_some())
     }
 
+    /// Whether it fails a check other than by leaking, or by how it prints.
+    pub fn gives_a_wrong_result(&self) -> bool {
+        let is_wrong =
+            |attempt: &Attempt| attempt.failure().is_some_and(|run| run.result != CheckResult::Leaked);
+        self.attempts.iter().any(|(check, attempt)| check.weight != Weight::Print && is_wrong(attempt))
+    }
+
     /// Whether it fails a check that ordinary use depends on.
     pub fn is_suspect(&self) -> bool {
         let matters = |check: &Check| matches!(check.weight, Weight::RoundTrip | Weight::Speed);

@@ -37,8 +37,8 @@ pub fn describe(
     if report.verdict == Verdict::Works {
         report.provisos = provisos(&results.findings);
     }
-    // Only the student's own files earn these points.
-    for (input, trial) in trials.course.inputs.iter().zip(own) {
+    // Only the student's own files earn these points. Every student gets the same tests, so no reserve is one.
+    for (input, trial) in trials.course.inputs.iter().zip(own).filter(|(input, _)| !input.is_reserve) {
         let mark = match (report.verdict, trial) {
             (Verdict::Unfinished, _) => Mark::Skipped(Skip::NotWritten),
             (Verdict::DoesNotBuild, _) => Mark::Skipped(Skip::DoesNotBuild),
@@ -69,7 +69,7 @@ fn outcome(trials: &Trials, own: &[Option<Trial>]) -> Outcome {
             Some(Trial::Works(_)) => outcome.passed.push(input.name.clone()),
             Some(Trial::Fails(failure)) => outcome.failed.push(failed_input(trials, failure)),
             Some(Trial::Blocked(obstacle)) => outcome.obstacle = Some(obstacle.clone()),
-            None => outcome.has_untried_inputs = true,
+            None => outcome.has_untried_inputs |= !input.is_reserve,
         }
     }
     let is_empty = |name| trials.course.inputs.iter().any(|it| it.name == name && it.bytes().is_empty());

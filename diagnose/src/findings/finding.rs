@@ -283,7 +283,7 @@ impl Finding {
 
     /// Whether it was seen to break the program only beside the reference's callers.
     pub fn may_be_harmless(&self) -> bool {
-        self.notes.iter().any(|note| matches!(note, Note::CalledByOurs(_)))
+        self.notes.iter().any(|note| matches!(note, Note::CalledByOurs(_) | Note::NeededByOurs))
     }
 
     /// Whether it says that something is not written yet, which takes one line to say.

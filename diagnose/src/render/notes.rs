@@ -4,6 +4,7 @@ use super::cases;
 use super::words::{choice, clipped, list};
 use crate::findings::{Case, Finding, Moment, Note, Problem};
 use crate::observe::{Fault, Frame, Location, Variable};
+use crate::sandbox::Ending;
 
 /// A deeper stack is shown by its two ends.
 const MOST_FRAMES: usize = 5;
@@ -99,6 +100,13 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::Allocated(frames) => format!("the memory was allocated in {}", stack(frames)),
         Note::Freed(frames) => format!("the memory was freed in {}", stack(frames)),
+        // A loop that is stopped for what it writes or allocates might have ended.
+        Note::Loop { first, last }
+            if matches!(finding.problem, Problem::Stopped { ending: Ending::TooMuchOutput | Ending::TooMuchMemory, .. }) =>
+        {
+            let end = if first.line == *last { String::new() } else { format!(" to line {last}") };
+            format!("when we stopped it, it was repeating {}{end}", line(first, finding))
+        }
         Note::Loop { first, last } if first.line == *last => {
             format!("{} keeps running", line(first, finding))
         }
@@ -141,7 +149,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             "another build of the same code gives another mode, as happens when one is never given".into()
         }
         Note::ReliedOn => {
-            "your program fails with our version of this code, so other code of yours relies on how it is now"
+            "with our version of this code the program fails, so other code of yours may rely on how it is now"
                 .into()
         }
         Note::NeverRan(at) => format!("{} writes output, and the run never reaches it", line(at, finding)),
@@ -191,6 +199,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::CalledByOurs(files) => {
             format!("we saw it break the program with our {} in place of yours", list(files))
         }
+        Note::NeededByOurs => "our files need it, but none of your files that compile uses it yet".into(),
         Note::SeenBeside(files) => {
             format!(
                 "this file breaks the program when it is called from our {}; on the same input, your own calls did no harm",

@@ -137,9 +137,9 @@ impl<'a> Trials<'a> {
     }
 
     pub fn small_inputs(&self) -> Vec<usize> {
-        (0..self.course.inputs.len())
-            .filter(|&index| index == 0 || !self.course.inputs[index].is_large)
-            .collect()
+        let inputs = &self.course.inputs;
+        let is_small = |index: usize| !inputs[index].is_large && !inputs[index].is_reserve;
+        (0..inputs.len()).filter(|&index| index == 0 || is_small(index)).collect()
     }
 
     pub fn input(&self, index: usize) -> TriedInput {
@@ -153,6 +153,7 @@ impl<'a> Trials<'a> {
     }
 
     /// A trial of each input. A large input is tried only if all the others work, and has None if not.
+    /// So has every reserve.
     pub fn of_own_program(&self, own: &Swap) -> Result<Vec<Option<Trial>>> {
         parallel::try_map(self.steps, |step| {
             self.runner.link(own, &Target::Program(step.program.clone()), Build::Plain)
@@ -165,7 +166,8 @@ impl<'a> Trials<'a> {
             trials[index] = Some(trial);
         }
         for index in 0..trials.len() {
-            if trials[index].is_none() && trials.iter().flatten().all(Trial::works) {
+            let is_due = trials[index].is_none() && !self.course.inputs[index].is_reserve;
+            if is_due && trials.iter().flatten().all(Trial::works) {
                 trials[index] = Some(self.on(own, &self.input(index))?);
                 required.push(index);
             }
@@ -173,6 +175,26 @@ impl<'a> Trials<'a> {
         required.sort_by_key(|&index| trials[index].as_ref().is_some_and(Trial::works));
         *lock(&self.required) = required;
         Ok(trials)
+    }
+
+    /// Adds to `trials` the first reserve that their program fails and the reference does not.
+    pub fn try_reserves(&self, own: &Swap, trials: &mut [Option<Trial>]) -> Result<()> {
+        let reference = self.runner.project.all_swapped();
+        let failure = |&index: &usize| {
+            let input = self.input(index);
+            if self.is_refused_by_reference(&input)? {
+                return Ok(None);
+            }
+            let trial = self.on(own, &input)?;
+            Ok((!trial.works() && self.on(&reference, &input)?.works()).then_some((index, trial)))
+        };
+        let reserves: Vec<usize> =
+            (0..trials.len()).filter(|&it| self.course.inputs[it].is_reserve).collect();
+        if let Some((index, trial)) = parallel::first_found(&reserves, failure)? {
+            trials[index] = Some(trial);
+            lock(&self.required).insert(0, index);
+        }
+        Ok(())
     }
 
     /// The first trial that does not work, or None if all do.
@@ -233,6 +255,16 @@ impl<'a> Trials<'a> {
             bail!("the course's reference does not write what [expect] names, on {}", input.name);
         }
         Ok(trial)
+    }
+
+    /// Whether the reference leaves no file to compare with. Such an input is no case at all.
+    fn is_refused_by_reference(&self, input: &TriedInput) -> Result<bool> {
+        for expectation in self.course.expectations.iter().filter(|it| it.equals == Expected::Reference) {
+            if self.reference_output(&expectation.file, input)?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// What the reference leaves in a file, if its runs go well.
@@ -341,11 +373,8 @@ impl<'a> Trials<'a> {
             ..failure.input.clone()
         };
         let fails_alike = |input: &TriedInput| -> Result<Option<Failure>> {
-            // The reference may refuse a part of an input, which is then no case at all.
-            for expectation in self.course.expectations.iter().filter(|it| it.equals == Expected::Reference) {
-                if self.reference_output(&expectation.file, input)?.is_none() {
-                    return Ok(None);
-                }
+            if self.is_refused_by_reference(input)? {
+                return Ok(None);
             }
             match self.on(failing, input)? {
                 Trial::Fails(other) if other.is_like(&failure) && self.on(working, input)?.works() => {

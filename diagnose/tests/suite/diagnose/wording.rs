@@ -105,6 +105,23 @@ fn works_is_said_with_a_doubt_only_beside_a_function_that_fails_a_check() {
 
 #[test]
 #[ignore = "make test-diagnose"]
+fn a_program_that_passes_by_luck_is_tried_on_more_inputs() {
+    let work = Work::later().with(&[("code.c", "8 * MAX_CODE_SIZE", "20")]);
+    work.report().is("fails", &["code.c"]).says("1 of the 8 inputs").says("a text with a very deep tree");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_missing_function_that_only_our_files_call_is_not_sure_to_break_theirs() {
+    let work = Work::later().with(&[("stack.c", "bool stack_pop", "bool stack_take")]);
+    assert!(work.run("diagnose work").text().contains("\nbreaks your program: stack.c lacks stack_pop"));
+    let text = work.run("rm work/huffman.c; diagnose work").text();
+    assert!(text.contains("probably breaks your program: stack.c lacks stack_pop"), "{text}");
+    assert!(text.contains("none of your files that compile uses it"), "{text}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
 fn a_leak_is_not_laid_at_one_of_several_functions_as_a_fact() {
     let work = Work::later().with(&[("pq.c", "    if (q) {", "    q = malloc(sizeof *q);\n    if (q) {")]);
     let said = finding_text(&work.report(), "leaks");
