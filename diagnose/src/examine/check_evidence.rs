@@ -62,8 +62,8 @@ impl Explainer<'_> {
         finding.excerpt = theirs.excerpt(source, &pinned, &finding.suspects.functions, &relevant);
         finding.notes = self.notes(run, breakdown.as_ref(), &finding);
 
-        let is_about_it = *run.log.function.as_ref().unwrap_or(&check.function) == likeliest
-            || self.project.interface.get(&likeliest).is_none();
+        let is_about_it =
+            run.function(check) == likeliest || self.project.interface.get(&likeliest).is_none();
         if is_about_it
             && matches!(
                 finding.problem,
@@ -76,7 +76,7 @@ impl Explainer<'_> {
     }
 
     fn problem(&self, check: &Check, run: &CheckRun, breakdown: Option<&Breakdown>) -> Problem {
-        let function = run.log.function.clone().unwrap_or(check.function.clone());
+        let function = run.function(check).to_owned();
         let problem = problem_of(check, run).unwrap_or_else(|| check.problem.clone());
         match (run.result, breakdown) {
             (CheckResult::Stopped, _) if check.weight == Weight::Speed => {

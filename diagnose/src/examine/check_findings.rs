@@ -5,7 +5,7 @@ use super::modules::{Attempt, CheckedModule};
 use super::results::Results;
 use crate::build::{Names, Swap};
 use crate::course::{Check, Weight};
-use crate::findings::{Mark, Note, Problem, Skip};
+use crate::findings::{Finding, Mark, Note, Problem, Skip};
 use crate::observe::Frame;
 use crate::parallel;
 use crate::trial::{CheckResult, CheckRun, Runner};
@@ -48,6 +48,15 @@ pub fn explain(
     Ok(findings)
 }
 
+/// How a failure stands to the findings so far.
+enum Relation {
+    /// The finding at this index accounts for it.
+    SameAs(usize),
+    /// It runs these functions, which have findings, and it fails without them too.
+    Behind(Names),
+    Unrelated,
+}
+
 impl<'a> Explainer<'a> {
     fn explain_failures(
         &mut self,
@@ -63,18 +72,20 @@ impl<'a> Explainer<'a> {
             (run.result == CheckResult::Leaked, check.weight != Weight::RoundTrip)
         });
         for (check, run) in failures {
-            if let Some(earlier) = self.earlier_finding(check, run, &findings)? {
-                if run.log.cause.is_some() {
-                    findings[earlier].alike.insert(check.function.clone());
+            let (finding, group) = match self.relation(check, run, &findings)? {
+                Relation::SameAs(earlier) => {
+                    if run.log.cause.is_some() {
+                        findings[earlier].alike.insert(check.function.clone());
+                    }
+                    if let (Some(problem), CheckResult::Mismatch) = (problem_of(check, run), run.result) {
+                        let function = run.function(check).to_owned();
+                        findings[earlier].finding.notes.push(Note::AlsoFails { function, problem });
+                    }
+                    continue;
                 }
-                if let (Some(problem), CheckResult::Mismatch) = (problem_of(check, run), run.result) {
-                    let function = run.log.function.clone().unwrap_or(check.function.clone());
-                    findings[earlier].finding.notes.push(Note::AlsoFails { function, problem });
-                }
-                continue;
-            }
-            let (functions, group) = self.suspects(check, run)?;
-            let finding = self.finding(check, run, functions)?;
+                Relation::Behind(faulty) => self.explain_without(&faulty, check, run)?,
+                Relation::Unrelated => self.explain_one(check, run)?,
+            };
             if run.result != CheckResult::Leaked
                 && let Some(function) = finding.function()
             {
@@ -95,6 +106,32 @@ impl<'a> Explainer<'a> {
             });
         }
         Ok(findings)
+    }
+
+    /// The finding for a failure, and the group of functions that was shown to hold the fault.
+    fn explain_one(&self, check: &Check, run: &CheckRun) -> Result<(Finding, Names)> {
+        let (functions, group) = self.suspects(check, run)?;
+        Ok((self.finding(check, run, functions)?, group))
+    }
+
+    /// The same with the reference's in place of `faulty`, whose symptoms would be laid at their caller.
+    fn explain_without(&self, faulty: &Names, check: &Check, run: &CheckRun) -> Result<(Finding, Names)> {
+        let module =
+            &CheckedModule { alone: self.module.alone.with_functions(faulty), ..self.module.clone() };
+        let again = self.runner.check(&module.alone, check)?;
+        let is_about_another = |again: &CheckRun| !faulty.contains(again.function(check));
+        let Some(again) = again.filter(|again| again.has_failed() && is_about_another(again)) else {
+            return self.explain_one(check, run);
+        };
+        let mut runs = self.runs.clone();
+        runs.retain(|(other, _)| other.name != check.name);
+        runs.extend(
+            module.attempts.iter().find(|(it, _)| it.name == check.name).map(|(it, _)| (*it, again.clone())),
+        );
+        let groups = self.groups.iter().filter(|group| group.is_disjoint(faulty)).cloned().collect();
+        let (mut finding, group) = Explainer { module, groups, runs, ..*self }.explain_one(check, &again)?;
+        finding.notes.insert(0, Note::StoodIn(faulty.iter().cloned().collect()));
+        Ok((finding, group))
     }
 
     /// Runs by themselves the checks that passed in the sweep, to learn which lines each of them runs.
@@ -120,13 +157,7 @@ impl<'a> Explainer<'a> {
         Ok(())
     }
 
-    /// The finding that already accounts for a failure, if there is one.
-    fn earlier_finding(
-        &self,
-        check: &Check,
-        run: &CheckRun,
-        findings: &[CheckFinding],
-    ) -> Result<Option<usize>> {
+    fn relation(&self, check: &Check, run: &CheckRun, findings: &[CheckFinding]) -> Result<Relation> {
         let frames = self.theirs(run).breakdown().map(|it| it.snapshot.frames).unwrap_or_default();
         let places = |frames: &[Frame]| frames.iter().map(Frame::location).collect::<Vec<_>>();
         let is_same_mistake = |earlier: &CheckFinding| {
@@ -137,7 +168,7 @@ impl<'a> Explainer<'a> {
                 || earlier.finding.notes.iter().any(is_same_stack)
         };
         if let Some(index) = findings.iter().position(is_same_mistake) {
-            return Ok(Some(index));
+            return Ok(Relation::SameAs(index));
         }
         let mut ran = self.functions_run(run);
         if check.weight == Weight::Speed && run.result != CheckResult::Stopped {
@@ -152,7 +183,7 @@ impl<'a> Explainer<'a> {
                     if is_same_function
                         || (allocated.is_some() && *allocated == self.leak_site(run).map(|it| it.location()))
                     {
-                        return Ok(Some(index));
+                        return Ok(Relation::SameAs(index));
                     }
                 }
                 (Problem::Leak { .. }, _) | (_, CheckResult::Leaked) => {}
@@ -169,8 +200,8 @@ impl<'a> Explainer<'a> {
             && swappable.len() == involved.len()
             && !self.is_mended_by(check, &swappable)?
         {
-            return Ok(None);
+            return Ok(Relation::Behind(swappable.into_iter().flatten().cloned().collect()));
         }
-        Ok(involved.first().copied())
+        Ok(involved.first().map_or(Relation::Unrelated, |&index| Relation::SameAs(index)))
     }
 }

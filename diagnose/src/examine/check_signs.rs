@@ -4,10 +4,11 @@ use super::building::{leaves_a_name_unused, warnings_in};
 use super::events::Breakdown;
 use super::explainer::Explainer;
 use crate::build::Names;
-use crate::course::Check;
+use crate::course::{Check, Weight};
 use crate::findings::{Problem, intricacy};
 use crate::observe::{Fault, Location, Region, Watch};
 use crate::search::suspects::{self, Sign, Suspect};
+use crate::source::assigns_in_place;
 use crate::trial::{CheckResult, CheckRun};
 use anyhow::Result;
 use std::collections::BTreeSet;
@@ -26,6 +27,11 @@ impl Explainer<'_> {
         if names.len() > 1 {
             signs.extend(self.signs_from_other_memory(check, run, &names)?);
         }
+        let breakdown = self.theirs(run).breakdown();
+        let follows_a_bad_pointer = matches!(
+            breakdown.as_ref().map(|it| &it.problem),
+            Some(Problem::Fault { fault: Fault::NullPointer | Fault::WildPointer, .. })
+        );
         let mut all = Vec::new();
         for name in names {
             let source = self.source_of(&name);
@@ -37,14 +43,33 @@ impl Explainer<'_> {
             let of_line = lines.iter().map(|it| suspects::suspicion(it, &by_line)).reduce(f64::max);
             let mut own_signs: BTreeSet<Sign> =
                 signs.iter().filter(|(function, _)| *function == name).map(|&(_, sign)| sign).collect();
-            if own_signs.is_empty() && self.passes_own_checks(&name) {
+            let is_pointed_at =
+                !own_signs.is_empty() || leaves_a_name_unused(self.project, &self.module.file, &name);
+            // A wrong order, say, shows only when two functions work together.
+            if !is_pointed_at && check.weight == Weight::RoundTrip && self.passes_own_checks(&name) {
                 own_signs.insert(Sign::PassesOwnChecks);
+            }
+            if breakdown.is_some() {
+                own_signs.remove(&Sign::Named);
+            }
+            if matches!(
+                breakdown.as_ref().map(|it| &it.problem),
+                Some(Problem::Fault { fault: Fault::NullPointer, .. })
+            ) {
+                own_signs.remove(&Sign::BreaksDown);
+            }
+            if follows_a_bad_pointer && !assigns_in_place(&source.outline, &name) {
+                own_signs.insert(Sign::StoresNothing);
+            }
+            let size = lines.iter().map(|location| intricacy(source, location.line)).sum();
+            if size == 0 {
+                own_signs.insert(Sign::RunsNoCode);
             }
             own_signs.extend(self.signs_of_function(&name));
             all.push(Suspect {
                 of_family,
                 of_line: of_line.unwrap_or(suspects::suspicion(&name, &by_function)),
-                size: lines.iter().map(|location| intricacy(source, location.line)).sum(),
+                size,
                 signs: own_signs,
                 name,
             });
@@ -53,7 +78,7 @@ impl Explainer<'_> {
     }
 
     /// Each public function, together with the private ones that no other public function calls.
-    pub fn families(&self) -> Vec<Names> {
+    fn families(&self) -> Vec<Names> {
         let public = self.project.interface.names();
         let heads = self.project.interface.functions_of(&self.module.file);
         let reached: Vec<Names> =
@@ -70,10 +95,13 @@ impl Explainer<'_> {
 
     /// The functions that the failures point at.
     fn signs_of_failure(&self, check: &Check, run: &CheckRun) -> Vec<(String, Sign)> {
-        let named = run.log.function.as_ref().unwrap_or(&check.function);
-        let mut signs = vec![(named.clone(), Sign::Named)];
-        if *named != check.function || run.log.hint.is_some() {
-            signs.push((named.clone(), Sign::Recognised));
+        let named = run.function(check);
+        let mut signs = vec![(named.to_owned(), Sign::Named)];
+        // A title may speak of two: "write_code and flush_codes write the wrong bits".
+        let words = check.problem.split(' ').filter(|word| self.project.interface.get(word).is_some());
+        signs.extend(words.map(|word| (word.to_owned(), Sign::Named)));
+        if named != check.function || run.log.hint.is_some() {
+            signs.push((named.to_owned(), Sign::Recognised));
         }
         for other in self.runs.iter().map(|(_, other)| other).chain([run]) {
             signs.extend(self.site_of(other).map(|site| (site, Sign::BreaksDown)));
@@ -137,6 +165,7 @@ impl Explainer<'_> {
             (leaves_a_name_unused(self.project, &self.module.file, name), Sign::LeavesANameUnused),
             (self.has_idle_loop(name), Sign::HasIdleLoop),
             (self.calls(name, name), Sign::IsRecursive),
+            (self.source_of(name).outline.function(name).is_some_and(|it| it.is_static), Sign::IsPrivate),
         ] {
             if applies {
                 signs.push(sign);

@@ -4,10 +4,10 @@ use super::explainer::Explainer;
 use super::neighbours;
 use crate::build::Names;
 use crate::course::{Check, Weight};
-use crate::findings::Problem;
+use crate::findings::{Problem, Suspects};
 use crate::observe::{Fault, Region};
 use crate::search::minimal;
-use crate::search::suspects::likeliest_first;
+use crate::search::suspects::{keep_among_first, likeliest_first};
 use crate::trial::{CheckResult, CheckRun};
 use anyhow::Result;
 
@@ -49,7 +49,7 @@ impl Explainer<'_> {
 
     /// Their functions that ran in a failing check, the likeliest first.
     fn ranked_functions(&self, check: &Check, run: &CheckRun) -> Result<Vec<String>> {
-        let (named, site) = (run.log.function.as_ref().unwrap_or(&check.function), self.site_of(run));
+        let (named, site) = (run.function(check), self.site_of(run));
         let site = site.as_ref();
         let mut functions: Vec<String> = self.functions_run(run).into_iter().collect();
         functions.sort_by_key(|name| (Some(name) != site, name != named));
@@ -57,21 +57,15 @@ impl Explainer<'_> {
             return Ok(functions);
         }
         let mut functions = likeliest_first(self.suspects_with_signs(check, run, functions)?);
-        let (families, breakdown) = (self.families(), self.theirs(run).breakdown());
+        let breakdown = self.theirs(run).breakdown();
         let freer = breakdown.as_ref().and_then(|it| it.freed.first());
         let allocator = breakdown.as_ref().and_then(|it| it.allocated.first());
-        // One function's helpers must not take every place.
-        let first_family =
-            families.iter().find(|family| functions.first().is_some_and(|it| family.contains(it)));
-        if let Some(position @ 3..) =
-            functions.iter().position(|name| first_family.is_some_and(|it| !it.contains(name)))
-        {
-            functions[2..=position].rotate_right(1);
-        }
-        // The title speaks of this one, so its lines must be among those that are shown.
-        if let Some(position @ 3..) = functions.iter().position(|name| name == named) {
-            functions[2..=position].rotate_right(1);
-        }
+        // The title's function must be among those that are shown, and one function's helpers must not take
+        // every place.
+        let public = self.project.interface.names();
+        let second_public = functions.iter().filter(|name| public.contains(*name)).nth(1).cloned();
+        let wanted = [Some(named.to_owned()), second_public];
+        keep_among_first(&mut functions, &wanted.iter().flatten().collect::<Vec<_>>(), Suspects::MOST);
         // A block that is too small, or was freed too soon, is as likely to be at fault as its user.
         if let Some(handler) = freer.or(allocator)
             && let Some(position @ 2..) = functions.iter().position(|name| *name == handler.function)

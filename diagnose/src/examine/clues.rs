@@ -99,7 +99,10 @@ pub fn trace(
             let modes =
                 |run: &Execution| run.outcome.outputs.iter().map(|file| file.mode).collect::<Vec<_>>();
             if modes(&comparison.theirs) != modes(plain) {
-                clues.notes = vec![Note::ModeVaries];
+                clues
+                    .notes
+                    .retain(|note| matches!(note, Note::Called { function, .. } if function == "close"));
+                clues.notes.push(Note::ModeVaries);
             }
         }
         Some(comparison) if seems_content => clues.add_missing_calls(comparison),
@@ -277,9 +280,9 @@ impl Clues<'_> {
         let own = comparison.own_calls();
         let creates = |call: &Call| call.arguments.iter().any(|argument| argument.value.contains("O_CREAT"));
         let change = own.iter().rfind(|call| call.function.ends_with("chmod"));
-        for call in
-            change.into_iter().chain(own.iter().rfind(|call| call.function == "creat" || creates(call)))
-        {
+        let close = change.and_then(|change| comparison.earlier_close(change));
+        let open = own.iter().rfind(|call| call.function == "creat" || creates(call));
+        for call in close.into_iter().chain(change.copied()).chain(open.copied()) {
             self.add_call(call, calls::called(call));
         }
     }

@@ -29,6 +29,7 @@ impl Attempt {
 }
 
 /// One module, and how each of its checks went.
+#[derive(Clone)]
 pub struct CheckedModule<'c> {
     pub file: String,
     /// The swap in which it is checked.

@@ -32,8 +32,8 @@ pub fn allow_for_own_callers<'f>(
     if !is_harmless && run.failing.files.contains(program) {
         callers.push(program.clone());
     }
-    for finding in findings.filter(|it| it.rank == Rank::Breaks && !it.is_unwritten()) {
-        if is_harmless {
+    for finding in findings.filter(|it| it.rank == Rank::Breaks) {
+        if is_harmless && !finding.is_unwritten() {
             finding.rank = Rank::Handout;
             finding.notes.push(Note::SeenBeside(callers.clone()));
         } else if !callers.is_empty() {
@@ -63,7 +63,8 @@ pub fn note_faulty_callees(
 ) {
     let Some(module) = project.written(file) else { return };
     let mut faulty = Names::new();
-    for finding in found.iter().map(|it| &it.finding) {
+    // A fault that ordinary use does not depend on, such as a wrong tally, would not reach the caller.
+    for finding in found.iter().filter(|it| it.is_essential).map(|it| &it.finding) {
         if matches!(finding.problem, Problem::Mismatch { .. }) && !finding.is_cosmetic {
             faulty.extend(finding.function().map(str::to_owned));
         }

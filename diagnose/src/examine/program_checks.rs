@@ -9,7 +9,7 @@ use super::modules::CheckedModule;
 use super::results::Results;
 use super::variation::Ordinary;
 use crate::build::{Build, Swap};
-use crate::course::{Change, ProgramCheck};
+use crate::course::{Change, Demand, ProgramCheck};
 use crate::findings::{
     Breach, Case, Command, Finding, Mark, Moment, Note, Problem, ProgramTest, Rank, Replay, Skip, Test,
 };
@@ -79,10 +79,12 @@ fn is_own_fault(run: &FailedRun, ordinary: &Ordinary, check: &ProgramCheck) -> R
     let project = run.trials.runner.project;
     let mut own_modules = ordinary.run.swap.clone();
     own_modules.files.retain(|name| project.is_program(name));
+    // A program and its modules may share the counting, so its sizes can be right only beside its own.
+    let is_about_sizes = check.demands.contains(&Demand::SizesOnStderr);
     for swap in [project.alone(run.file), own_modules] {
         if swap != ordinary.run.swap
             && let Some(other) = Ordinary::of(run.trials, &swap, ordinary.step)?
-            && other.is_right()
+            && (other.is_right() || is_about_sizes)
             && other.attempt(check)?.is_none()
         {
             return Ok(false);

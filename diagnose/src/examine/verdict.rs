@@ -4,7 +4,7 @@ use super::building::is_misnamed;
 use super::culprits::Culprits;
 use super::events::printed_lines;
 use super::results::Results;
-use crate::build::{Names, Project, Target};
+use crate::build::{Names, Project, StudentFile, Swap, Target};
 use crate::findings::{
     Command, FailedInput, FileRow, FileState, Finding, Mark, Outcome, Problem, Proviso, Rank, Report, Score,
     Skip, Test, Verdict,
@@ -178,11 +178,26 @@ fn list_files(project: &Project, culprits: &Culprits, results: &Results, report:
     report.outcome_leaves_out.extend(project.with_followers(&Names::new()));
     let mut lent = Names::new();
     for step in &course.steps {
-        lent.extend(project.lent_functions(&culprits.working, &Target::Program(step.program.clone())));
+        for swap in [&culprits.working, &Swap::of_files(project.with_followers(&Names::new()))] {
+            lent.extend(project.lent_functions(swap, &Target::Program(step.program.clone())));
+        }
     }
+    report.seems_another_assignment = seems_another_assignment(project);
     report.lent_functions = lent.into_iter().collect();
     report.swapped_along.clone_from(&culprits.swapped_along);
     report.borrowed_headers = project.borrowed_headers().iter().map(|header| header.name.clone()).collect();
+}
+
+/// Another assignment of the course may have an encode.c too.
+fn seems_another_assignment(project: &Project) -> bool {
+    let public = project.interface.names();
+    let is_apart = |file: &StudentFile| {
+        file.compiles
+            && file.symbols.defined.is_disjoint(&public)
+            && file.symbols.undefined.is_disjoint(&public)
+    };
+    let has_helpers = project.files.iter().any(|file| !project.helpers_of(file.name()).is_empty());
+    !public.is_empty() && has_helpers && project.files.iter().all(is_apart)
 }
 
 /// A file is unchecked if the reason that none of its tests ran is not a finding of its own.

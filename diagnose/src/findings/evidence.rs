@@ -132,6 +132,8 @@ pub enum Note {
     LaterError(Message),
     /// The program works when the reference's stand in for these functions.
     WorksWith(Vec<String>),
+    /// The reference's stood in for these functions, which have findings of their own.
+    StoodIn(Vec<String>),
     /// The failure also goes away when this other file is swapped.
     AlsoMendedBy(String),
     /// The code calls these functions, which have findings of their own.

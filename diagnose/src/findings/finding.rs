@@ -286,6 +286,14 @@ impl Finding {
         self.notes.iter().any(|note| matches!(note, Note::CalledByOurs(_) | Note::NeededByOurs))
     }
 
+    /// For a name that does not link: the file with a `main` of its own that defines it.
+    pub fn defining_program(&self) -> Option<&str> {
+        self.notes.iter().find_map(|note| match note {
+            Note::DefinedInProgram(file) => Some(file.as_str()),
+            _ => None,
+        })
+    }
+
     /// Whether it says that something is not written yet, which takes one line to say.
     pub fn is_unwritten(&self) -> bool {
         matches!(self.problem, Problem::BlankFile | Problem::NotWritten { .. })

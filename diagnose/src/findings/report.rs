@@ -96,6 +96,8 @@ pub struct Report {
     pub unwritten: Vec<String>,
     /// The functions that their files lack, and that the reference's files were given.
     pub lent_functions: Vec<String>,
+    /// It has programs, with helpers, that define and call nothing of the course's headers.
+    pub seems_another_assignment: bool,
     /// The course's headers that the submission lacks.
     pub borrowed_headers: Vec<String>,
     /// Their other .c files, of which the program needs nothing.

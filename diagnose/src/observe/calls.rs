@@ -116,7 +116,13 @@ impl<'a> Arguments<'a> {
 
     fn variable(self, member: &Member) -> Option<Variable> {
         let whole = self.array(member).and_then(|Array { element, length, address }| {
-            self.values().array_variable(&member.name, element, length, address)
+            let array = self.values().array_variable(&member.name, element, length, address)?;
+            // It is the memory that was never set, and not the pointer.
+            Some(if array.is_unset {
+                Variable { value: format!("-> {}", array.value), ..array }
+            } else {
+                array
+            })
         });
         let variable =
             whole.or_else(|| self.values().variable(&member.name, member.type_id, self.bytes(member)?))?;

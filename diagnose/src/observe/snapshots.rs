@@ -8,7 +8,7 @@ use super::memory::Memory;
 use super::observation::{Frame, Snapshot, Variable};
 use super::records::{Entry, Moment, RawFrame};
 use super::types::{Expression, Length, Type};
-use super::values::{MOST_BYTES, Values};
+use super::values::{MOST_BYTES, Values, with_doubt};
 use gimli::{EvaluationResult, Value};
 
 /// How many frames of one function are kept.
@@ -156,7 +156,12 @@ impl Scope<'_> {
             _ => {
                 let size = values.types.size(declaration.type_id)?.min(MOST_BYTES);
                 let bytes = Some(self.memory.read_up_to(address, size)).filter(|bytes| !bytes.is_empty())?;
-                values.variable(name, declaration.type_id, &bytes)
+                let variable = values.variable(name, declaration.type_id, &bytes)?;
+                Some(if declaration.storage == Storage::Argument {
+                    variable
+                } else {
+                    with_doubt(variable, &bytes)
+                })
             }
         }?;
         Some(Variable { is_argument: declaration.storage == Storage::Argument, ..variable })

@@ -18,6 +18,14 @@ fn is_filled(bytes: &[u8]) -> bool {
     bytes.first().is_some_and(|first| FILLS.contains(first) && bytes.iter().all(|byte| byte == first))
 }
 
+/// Adds a doubt to a variable of one byte that has a fill pattern, which may be its true value.
+pub fn with_doubt(mut variable: Variable, bytes: &[u8]) -> Variable {
+    if bytes.len() == 1 && is_filled(bytes) && variable.value != NEVER_SET {
+        variable.value += " (or never set)";
+    }
+    variable
+}
+
 pub fn sign_extended(bytes: &[u8]) -> i64 {
     let unused = 64 - 8 * bytes.len().clamp(1, 8);
     (little_endian(bytes) << unused) as i64 >> unused

@@ -35,7 +35,10 @@ pub fn lines(finding: &Finding) -> Vec<String> {
     other_failures.dedup();
     other_failures.truncate(MOST_OTHER_FAILURES);
     if !other_failures.is_empty() {
-        lines.push(format!("another check of this code finds that {}", other_failures.join(", and that ")));
+        lines.push(format!(
+            "another check, which runs some of the same code, finds that {}",
+            other_failures.join(", and that ")
+        ));
     }
     lines
 }
@@ -80,7 +83,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             format!("in {function}, at line {line}: {}", values(variables))
         }
         Note::Values { moment: Moment::Return, function, variables, .. } => {
-            format!("when {function} last returns: {}", values(variables))
+            format!("at the end of the last call of {function}: {}", values(variables))
         }
         Note::Values { moment: Moment::Exit, function, variables, .. } => {
             format!("in {function}, when the program ends: {}", values(variables))
@@ -92,7 +95,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         {
             return None;
         }
-        Note::Stack(frames) => format!("it is in {}", stack(frames)),
+        Note::Stack(frames) => format!("at that moment the program is in {}", stack(frames)),
         Note::Allocated(frames)
             if matches!(finding.problem, Problem::Fault { fault: Fault::BadFree, .. }) =>
         {
@@ -185,6 +188,9 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::WorksWith(functions) => {
             format!("with our {} in place of yours, this failure goes away", list(functions))
         }
+        Note::StoodIn(functions) => {
+            format!("in this check our {} stood in for yours, which another finding is about", list(functions))
+        }
         Note::AlsoMendedBy(file) => {
             format!(
                 "this failure also goes away with our {file}, and yours fails a check, so the fault may be there"
@@ -197,7 +203,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             )
         }
         Note::CalledByOurs(files) => {
-            format!("we saw it break the program with our {} in place of yours", list(files))
+            format!("we saw it break the program while ours stood in for some of your files, including {}", list(files))
         }
         Note::NeededByOurs => "our files need it, but none of your files that compile uses it yet".into(),
         Note::SeenBeside(files) => {

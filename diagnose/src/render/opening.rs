@@ -2,6 +2,7 @@
 
 use super::cases;
 use super::finding::place;
+use super::problems;
 use super::words::{clipped, is_or_are, list, visible};
 use crate::build::{Obstacle, Tie, TieCause};
 use crate::findings::{Finding, Problem, Proviso, Rank, Report, Test, Verdict};
@@ -52,6 +53,10 @@ pub fn summary(report: &Report) -> Vec<String> {
     if report.verdict == Verdict::Works {
         sentences.extend(doubt(report).map(String::from));
     }
+    sentences.extend(merged_global(report));
+    if report.seems_another_assignment {
+        sentences.push("Your programs call no function of this assignment. Is this the right folder?".into());
+    }
     let swapped: Vec<&String> =
         report.culprits.iter().chain(report.swapped_along.iter().map(|tie| &tie.follower)).collect();
     let has_failed = report.outcome.obstacle.is_some() || !report.outcome.failed.is_empty();
@@ -65,6 +70,17 @@ pub fn summary(report: &Report) -> Vec<String> {
     }
     sentences.extend(ties(&report.swapped_along));
     sentences
+}
+
+/// Says that the program was built in a way that its author's compiler may refuse, unless a proviso does.
+fn merged_global(report: &Report) -> Option<String> {
+    let name = report.findings.iter().find_map(|finding| match &finding.problem {
+        Problem::DefinedTwice { name, is_merged: true, .. } => Some(name),
+        _ => None,
+    })?;
+    (!report.provisos.contains(&Proviso::NeedsCommon)).then(|| {
+        format!("Your files define {name} twice, so they need the flag -fcommon to link. We used it.")
+    })
 }
 
 /// Why a program that works on our inputs may not work for its author.
@@ -97,9 +113,14 @@ fn behaviour(report: &Report) -> String {
             .findings
             .first()
             .filter(|it| matches!(it.problem, Problem::CompileError { .. } | Problem::NotText));
-        return match broken_header {
-            Some(finding) => format!("does not build: {} does not compile.", finding.file),
-            None => format!("does not build: {}.", obstacle_clause(obstacle)),
+        let is_its_name = |finding: &&Finding| {
+            matches!((&finding.problem, obstacle), (Problem::Undefined { name }, Obstacle::Undefined { file, name: other })
+                if name == other && finding.file == *file)
+        };
+        return match (broken_header, report.findings.iter().find(is_its_name)) {
+            (Some(finding), _) => format!("does not build: {} does not compile.", finding.file),
+            (None, Some(finding)) => format!("does not build: {}.", problems::title(finding)),
+            (None, None) => format!("does not build: {}.", obstacle_clause(obstacle)),
         };
     }
     let (passed, total) = (outcome.passed.len(), outcome.passed.len() + outcome.failed.len());
@@ -131,6 +152,7 @@ pub fn obstacle_clause(obstacle: &Obstacle) -> String {
     match obstacle {
         Obstacle::DoesNotCompile { file } => format!("{file} does not compile"),
         Obstacle::Lacks { file, name } => format!("{file} lacks {name}"),
+        Obstacle::DefinedTwice { file, name, .. } if name == "main" => problems::stray_main(file),
         Obstacle::DefinedTwice { file, name, other } => {
             format!("{name} is defined twice, in {file} and in {other}")
         }

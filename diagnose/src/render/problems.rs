@@ -4,7 +4,7 @@ use super::cases;
 use super::words::{byte, clipped, count, difference, hex};
 use crate::build::Subject;
 use crate::course::Expected;
-use crate::findings::{Breach, Case, Finding, Note, Problem};
+use crate::findings::{Breach, Case, Finding, Note, Problem, Test};
 use crate::formats::{Defect, Mismatch, TREE};
 use crate::observe::{Fault, Region};
 use crate::sandbox::Ending;
@@ -14,8 +14,8 @@ use crate::trial::Symptom;
 pub fn title(finding: &Finding) -> String {
     let file = &finding.file;
     let subject = |site: &Option<String>| {
-        site.clone().unwrap_or_else(|| match finding.case {
-            Case::Calls(_) => "the code that uses the result".to_owned(),
+        site.clone().unwrap_or_else(|| match &finding.test {
+            Test::Check { function, .. } => format!("our code that tries {function} and uses its result"),
             _ => "the program".to_owned(),
         })
     };
@@ -33,7 +33,11 @@ pub fn title(finding: &Finding) -> String {
             format!("{file} is not the course's: {name} differs")
         }
         Problem::Lacks { name, .. } => format!("{file} lacks {name}"),
-        Problem::Undefined { name } => format!("{file} uses {name}, which no file of its program defines"),
+        Problem::Undefined { name } => match finding.defining_program() {
+            Some(program) => format!("{file} uses {name}, which {program} defines for its own program only"),
+            None => format!("{file} uses {name}, which no file of its program defines"),
+        },
+        Problem::DefinedTwice { name, first, .. } if name == "main" => stray_main(first),
         Problem::DefinedTwice { name, first, second, .. } => {
             format!("{name} is defined twice, in {first} and in {second}")
         }
@@ -75,6 +79,11 @@ pub fn title(finding: &Finding) -> String {
         Problem::WrongField { program, defect } => format!("{program} {}", wrong_field(defect)),
         Problem::Breach { program, problem, .. } => format!("{program} {problem}"),
     }
+}
+
+/// The other `main` may be the reference's, so its file is not named.
+pub fn stray_main(file: &str) -> String {
+    format!("{file} defines main, and so cannot be linked into a program that has its own")
 }
 
 /// The finding's function, if the fault happens in another file's function that it calls.
@@ -214,9 +223,11 @@ fn breach_detail(breach: &Breach, ending: Ending) -> String {
         Breach::DoesNotEnd => format!("it {ended}"),
         Breach::NoOutput => format!("it {ended}, and writes no output"),
         Breach::Output { expected, got } if ending == Ending::Exited(0) => {
-            format!("expected {}", difference(expected, got))
+            format!("going by its ordinary run, we expected {}", difference(expected, got))
         }
-        Breach::Output { expected, got } => format!("it {ended}; expected {}", difference(expected, got)),
+        Breach::Output { expected, got } => {
+            format!("it {ended}; going by its ordinary run, we expected {}", difference(expected, got))
+        }
         Breach::Field(defect) => field_detail(defect),
         Breach::DoesTheJob => "it writes its usual output all the same".into(),
         Breach::Silent => "expected a message, and it prints nothing".into(),
@@ -230,7 +241,9 @@ fn breach_detail(breach: &Breach, ending: Ending) -> String {
         }
         Breach::PrintsOnStdout => "expected nothing more on standard output, and it prints there".into(),
         Breach::Sizes { read, written } => {
-            format!("expected both sizes, {read} and {written}, on standard error")
+            format!(
+                "it reads a file of {read} bytes and writes {written}, and we expected both sizes on standard error"
+            )
         }
     }
 }
@@ -318,7 +331,7 @@ pub fn explanation(finding: &Finding) -> Option<String> {
     let case = match (&finding.case, &finding.problem) {
         // The check may not have come to the last of them.
         (Case::Calls(calls), Problem::Fault { .. } | Problem::Stopped { .. } | Problem::NoReturn { .. }) => {
-            Some(format!("during {calls}"))
+            Some(format!("when we try {calls}"))
         }
         (case, _) => cases::case(case),
     };
@@ -342,12 +355,11 @@ pub fn hint(finding: &Finding) -> Option<String> {
         Problem::Lacks { is_hidden: false, is_variable: false, .. } => {
             Some("Is it missing, or spelled another way?")
         }
-        Problem::Undefined { .. }
-            if finding.notes.iter().any(|it| matches!(it, Note::DefinedInProgram(_))) =>
-        {
+        Problem::Undefined { .. } if finding.defining_program().is_some() => {
             Some("Which file could define it, so that every program has it?")
         }
         Problem::Undefined { .. } => Some("Is it spelled as where it is defined, and not static there?"),
+        Problem::DefinedTwice { name, .. } if name == "main" => Some("Is this main left over from a test?"),
         Problem::DefinedTwice { .. } => {
             Some("Which one file should define it, while the others only declare it?")
         }

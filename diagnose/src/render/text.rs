@@ -124,6 +124,7 @@ fn faults(findings: &[&Finding]) -> String {
             let is_sure = |it: &Finding| it.suspects.is_shown && it.suspects.functions.len() == 1;
             let breaking = || findings.iter().filter(|it| it.rank == Rank::Breaks);
             let functions = functions_of(&|it| it.rank == Rank::Breaks);
+            let is_mixed = breaking().any(|it| it.may_be_harmless() != first.may_be_harmless());
             let (verb, guess) = if breaking().all(|it| it.may_be_harmless()) {
                 ("probably breaks", "perhaps")
             } else {
@@ -131,7 +132,7 @@ fn faults(findings: &[&Finding]) -> String {
             };
             let place = match () {
                 () if functions.is_empty() => String::new(),
-                () if breaking().all(|it| is_sure(it)) => format!(", in {}", list(&functions)),
+                () if !is_mixed && breaking().all(|it| is_sure(it)) => format!(", in {}", list(&functions)),
                 () => format!(", {guess} in {}", list(&functions)),
             };
             (format!("{verb} your program{place}"), breaking().count())

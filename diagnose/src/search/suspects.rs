@@ -29,11 +29,11 @@ pub fn rank<T: Ord>(items: &mut [T], checks: &[Coverage<T>]) {
 /// Something that speaks for or against a function as the one at fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sign {
-    /// The failing check speaks of it.
+    /// A check that saw a wrong result speaks of it.
     Named,
     /// The check saw the symptom of a usual mistake in it.
     Recognised,
-    /// A check crashes or hangs in it.
+    /// A check crashes or hangs in it. A NULL pointer does not count, since it mostly comes from elsewhere.
     BreaksDown,
     /// It freed or allocated the block that is misused.
     HandlesTheBlock,
@@ -46,7 +46,12 @@ pub enum Sign {
     /// The body of one of its loops runs in no check.
     HasIdleLoop,
     IsRecursive,
-    /// The checks about it all pass, and no failure points at it.
+    /// It is called, and none of its lines does anything.
+    RunsNoCode,
+    IsPrivate,
+    /// The check follows a bad pointer, and this function assigns to no member or element.
+    StoresNothing,
+    /// A check of ordinary use fails, but those about it all pass, and nothing else points at it.
     PassesOwnChecks,
     /// Some check fails without running it.
     MissesAFailure,
@@ -58,26 +63,28 @@ impl Sign {
     /// regression on planted mistakes, adjusted so that the tests' usual bugs are all placed rightly.
     fn factor(self) -> f64 {
         match self {
-            Self::Named => 1.6,
+            Self::Named => 1.25,
             Self::Recognised => 1000.0,
-            Self::BreaksDown => 2.5,
-            Self::HandlesTheBlock => 2.5,
+            Self::BreaksDown => 5.8,
+            Self::HandlesTheBlock => 3.0,
             Self::AllocatesTooLittle => 10.0,
-            Self::LeavesMemoryUnset => 25.0,
-            Self::WarnedOf => 50.0,
-            Self::LeavesANameUnused => 5.0,
-            Self::HasIdleLoop => 6.0,
-            Self::IsRecursive => 3.0,
-            Self::PassesOwnChecks => 0.1,
-            Self::MissesAFailure => 0.2,
-            Self::InAnotherFile => 0.2,
+            Self::LeavesMemoryUnset => 30.0,
+            Self::WarnedOf => 64.0,
+            Self::LeavesANameUnused => 11.0,
+            Self::HasIdleLoop => 11.0,
+            Self::IsRecursive => 3.9,
+            Self::RunsNoCode => 8.0,
+            Self::IsPrivate => 0.78,
+            Self::StoresNothing => 0.38,
+            Self::PassesOwnChecks => 0.11,
+            Self::MissesAFailure => 0.12,
+            Self::InAnotherFile => 0.08,
         }
     }
 }
 
-const LINE_EXPONENT: f64 = 4.2;
-const FAMILY_EXPONENT: f64 = 2.5;
-const SIZE_EXPONENT: f64 = 1.1;
+const LINE_EXPONENT: f64 = 3.2;
+const FAMILY_EXPONENT: f64 = 1.9;
 
 /// A function that ran in a failing check.
 #[derive(Debug)]
@@ -96,8 +103,19 @@ impl Suspect {
     fn likelihood(&self) -> f64 {
         let coverage = self.of_line.powf(LINE_EXPONENT) * self.of_family.powf(FAMILY_EXPONENT);
         let signs: f64 = self.signs.iter().map(|sign| sign.factor()).product();
-        coverage * (1.0 + self.size as f64).powf(SIZE_EXPONENT) * signs
+        coverage * (1.0 + self.size as f64) * signs
     }
+}
+
+/// Moves the `wanted` items into the first `places`, as far as they fit after the first. The rest keep their order.
+pub fn keep_among_first<T: PartialEq + Clone>(items: &mut [T], wanted: &[&T], places: usize) {
+    let mut chosen: Vec<T> = Vec::new();
+    for item in items.first().into_iter().chain(wanted.iter().copied()).chain(&*items) {
+        if chosen.len() < places && items.contains(item) && !chosen.contains(item) {
+            chosen.push(item.clone());
+        }
+    }
+    items.sort_by_key(|item| !chosen.contains(item));
 }
 
 /// The suspects' names. Equal ones keep their order.
@@ -126,6 +144,13 @@ mod tests {
             suspect("allocator", 1.0, 4, &[Sign::AllocatesTooLittle]),
         ];
         assert_eq!(likeliest_first(suspects), ["allocator", "long", "short", "runs everywhere"]);
+    }
+
+    #[test]
+    fn one_wanted_item_does_not_push_out_another() {
+        let mut items = ['a', 'b', 'c', 'd', 'e'];
+        keep_among_first(&mut items, &[&'e', &'x', &'d', &'c'], 3);
+        assert_eq!(items, ['a', 'd', 'e', 'b', 'c']);
     }
 
     #[test]

@@ -54,6 +54,13 @@ pub fn loop_around(outline: &Outline, line: usize) -> Option<usize> {
     Some(outline.tokens.line(outline.statements[head].tokens.start))
 }
 
+/// Whether a function itself assigns to a member, an element or what a pointer leads to.
+pub fn assigns_in_place(outline: &Outline, function: &str) -> bool {
+    let flow = Flow::of(outline);
+    let steps = flow.function(function).map_or(0..0, |function| outline.statements_of(function));
+    flow.steps[steps].iter().flat_map(|step| &step.effects.writes).any(|write| write.change == Change::Part)
+}
+
 impl<'o> Flow<'o> {
     pub fn of(outline: &'o Outline) -> Self {
         let variables = Variables::of(outline);

@@ -25,7 +25,7 @@ mod tests;
 pub use calls::argument_variables;
 pub use declarations::{Parameter, Prototype, StructDefinition};
 pub use file::Source;
-pub use flow::loop_around;
+pub use flow::{assigns_in_place, loop_around};
 pub use functions::{Function, Stub};
 pub use mistakes::{Mistake, MistakeKind, mistakes};
 pub use outline::Outline;

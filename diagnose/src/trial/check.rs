@@ -54,6 +54,11 @@ impl CheckRun {
         self.result == CheckResult::Passed && observation.undefined.is_empty() && !observation.closed_streams
     }
 
+    /// The function that its failure speaks of.
+    pub fn function<'r>(&'r self, check: &'r Check) -> &'r str {
+        self.log.function.as_ref().unwrap_or(&check.function)
+    }
+
     pub fn has_failed(&self) -> bool {
         !matches!(self.result, CheckResult::Passed | CheckResult::Blocked)
     }

@@ -13,7 +13,7 @@ static Counter counter_with(char *token) {
 
 CHECK(CounterAdd_takes_a_token_of_any_length, "CounterAdd", HANDOUT,
       "and CounterGet miscount long tokens",
-      "It is right for short ones. Does MAX_TOKEN_LEN, or any fixed size, limit what is stored or "
+      "Does MAX_TOKEN_LEN, or any fixed size, limit what is stored or "
       "compared?",
       .after = AFTER_COUNTING) {
     static char first[301], second[301];

@@ -213,8 +213,7 @@ CHECK(createHuffmanTree_has_a_leaf_for_each_character, "createHuffmanTree", ROUN
 
 CHECK(createHuffmanTree_takes_four_bytes, "createHuffmanTree", ROUND_TRIP,
       "returns a tree that lacks a " UNIT " of 4 bytes",
-      "It is right for shorter ones. Does every buffer and copy have room for 4 bytes and a NUL?",
-      .after = AFTER_CREATING) {
+      "Does every buffer and copy have room for 4 bytes and a NUL?", .after = AFTER_CREATING) {
     calls("createHuffmanTree on the text a🐶");
     if (depth_of(created("a🐶", 2), "🐶") < 0) {
         expected("a leaf for 🐶, and got none");

@@ -62,7 +62,7 @@ CHECK(bit_read_bit_goes_on_to_the_next_byte, "bit_read_bit", ROUND_TRIP,
 
 CHECK(bit_read_bit_takes_the_byte_ff, "bit_read_bit", ROUND_TRIP,
       "gives a wrong bit in a file with the byte ff",
-      "It is right with other bytes. fgetc returns an int: can ff be told from EOF where they are "
+      "fgetc returns an int: can ff be told from EOF where they are "
       "compared?",
       .after = AFTER_BITS) {
     calls("16 calls of bit_read_bit on the bytes ff 02 00");

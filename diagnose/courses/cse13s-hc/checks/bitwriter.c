@@ -162,8 +162,8 @@ CHECK(bit_write_uint32_writes_32_bits, "bit_write_uint32", ROUND_TRIP,
 }
 
 CHECK(bit_write_open_empties_an_old_file, "bit_write_open", HANDOUT,
-      "does not replace what a file held",
-      "It is right for a new file. In which mode is the file opened?", .after = AFTER_CLOSING) {
+      "does not replace what a file held", "In which mode is the file opened?",
+      .after = AFTER_CLOSING) {
     close(file_with("out", "old content", 11));
     calls("bit_write_open of a file of 11 bytes, bit_write_bit of 1, and bit_write_close");
     want_written(with_bits("1"), "\x01", 1);

@@ -49,7 +49,11 @@ static void get_bits(uint32_t from, uint32_t to) {
         zero.bits[i / 8] ^= (uint8_t)(1 << i % 8);
         calls("code_get_bit(c, %u) on a code in which only that bit is 1", i);
         bool got = code_get_bit(&one, i);
-        suspect_order(!got && i == 0 && code_get_bit(&one, 7));
+        if (!got && i == 0) {
+            suspect_order(code_get_bit(&one, 7));
+            // The report shows the values of the last call.
+            code_get_bit(&one, i);
+        }
         suspect(!got, NULL, NULL, limit_hint(i));
         want_bool("it", true, got);
         calls("code_get_bit(c, %u) on a code in which only that bit is 0", i);
@@ -133,13 +137,11 @@ CHECK(code_full_comes_at_256_bits, "code_full", HANDOUT, "is false for a code of
     }
 }
 
-CHECK(code_set_bit_sets_one_bit, "code_set_bit", ROUND_TRIP,
-      "does not set just the bit that it is given") {
+CHECK(code_set_bit_sets_one_bit, "code_set_bit", ROUND_TRIP, "leaves the wrong bits") {
     change_bits(code_set_bit, "code_set_bit", 0, 0, 24);
 }
 
-CHECK(code_clr_bit_clears_one_bit, "code_clr_bit", ROUND_TRIP,
-      "does not clear just the bit that it is given") {
+CHECK(code_clr_bit_clears_one_bit, "code_clr_bit", ROUND_TRIP, "leaves the wrong bits") {
     change_bits(code_clr_bit, "code_clr_bit", 0xff, 0, 24);
 }
 
@@ -147,15 +149,13 @@ CHECK(code_get_bit_gets_one_bit, "code_get_bit", ROUND_TRIP, "gives the wrong bi
     get_bits(0, 24);
 }
 
-CHECK(code_set_bit_takes_0_to_255, "code_set_bit", HANDOUT,
-      "does not set just the bit that it is given, far into a code",
+CHECK(code_set_bit_takes_0_to_255, "code_set_bit", HANDOUT, "leaves the wrong bits far into a code",
       .after = "code_set_bit_sets_one_bit") {
     change_bits(code_set_bit, "code_set_bit", 0, 24, ALPHABET);
     want_refusal(code_set_bit, "code_set_bit");
 }
 
-CHECK(code_clr_bit_takes_0_to_255, "code_clr_bit", HANDOUT,
-      "does not clear just the bit that it is given, far into a code",
+CHECK(code_clr_bit_takes_0_to_255, "code_clr_bit", HANDOUT, "leaves the wrong bits far into a code",
       .after = "code_clr_bit_clears_one_bit") {
     change_bits(code_clr_bit, "code_clr_bit", 0xff, 24, ALPHABET);
     want_refusal(code_clr_bit, "code_clr_bit");

@@ -314,7 +314,7 @@ CHECK(rebuild_tree_stacks_three_leaves, "rebuild_tree", ROUND_TRIP,
 
 CHECK(rebuild_tree_takes_l_and_i_as_symbols, "rebuild_tree", ROUND_TRIP,
       "returns the wrong tree when 'L' and 'I' are symbols",
-      "It is right with other symbols. Can the byte after an 'L' be looked at again, as a tag?",
+      "Can the byte after an 'L' be looked at again, as a tag?",
       .after = "rebuild_tree_reads_a_small_dump rebuild_tree_stacks_three_leaves") {
     calls("rebuild_tree on the 8 bytes LaLLLIII, whose leaves are a, L and I");
     rebuilt(comb((uint8_t[]){'a', 'L', 'I'}, 3));

@@ -20,7 +20,7 @@ static void want_read(int fd, int asked, const char *right) {
 }
 
 CHECK(read_bytes_reads_what_is_asked, "read_bytes", ROUND_TRIP,
-      "does not give just the bytes that are asked for") {
+      "gives the wrong bytes or the wrong count") {
     int fd = file_with("in", "abcdefghij", 10);
     calls("read_bytes of 4 from a file of 10 bytes");
     want_read(fd, 4, "abcd");
@@ -109,7 +109,7 @@ CHECK(read_bytes_counts, "read_bytes", HANDOUT,
 }
 
 CHECK(write_bytes_writes_what_is_given, "write_bytes", ROUND_TRIP,
-      "does not write just the bytes that it is given") {
+      "writes the wrong bytes or returns the wrong count") {
     int fd = create_file("out");
     calls("write_bytes of the 3 bytes abc");
     write_bytes(fd, exact_copy("abc", 3), 3);
@@ -172,8 +172,8 @@ static _Noreturn void interrupt_and_drain(int from) {
 }
 
 CHECK(write_bytes_loops_over_short_writes, "write_bytes", HANDOUT,
-      "does not get just its bytes through a full pipe",
-      "It is right for a file. When write takes only some of the bytes, where do the rest start, "
+      "gets the wrong bytes through a full pipe, or returns the wrong count",
+      "When write takes only some of the bytes, where do the rest start, "
       "and how many are they?",
       .after = "write_bytes_writes_what_is_given write_bytes_writes_whole_blocks") {
     static uint8_t data[4 * PAST_A_PIPE];

@@ -198,7 +198,8 @@ CHECK(enqueue_takes_a_node, "enqueue", ROUND_TRIP, "returns false for a new queu
     want_bool("enqueue", true, enqueue(queue_of(4, 0), leaf('a', 1)));
 }
 
-CHECK(an_enqueue_raises_the_size, "enqueue", ROUND_TRIP, "does not raise pq_size by 1",
+CHECK(an_enqueue_raises_the_size, "enqueue", ROUND_TRIP,
+      "does not leave pq_size at the number of nodes",
       .after = "a_new_queue_has_size_0 enqueue_takes_a_node") {
     for (uint32_t held = 1; held <= 3; held++) {
         calls("pq_create(4) and %u call(s) of enqueue", held);
@@ -243,7 +244,7 @@ CHECK(pq_size_counts_a_full_queue, "pq_size", ROUND_TRIP, "is wrong for a full q
     want_number("pq_size", 4, pq_size(queue_of(4, 4)));
     calls("pq_create(256) and 256 enqueues");
     uint32_t size = pq_size(queue_of(256, 256));
-    suspect(size == 0, NULL, NULL, "It is right for 4 nodes. Can the count's type hold 256?");
+    suspect(size == 0, NULL, NULL, "Can the count's type hold 256?");
     want_number("pq_size", 256, size);
 }
 
@@ -301,7 +302,7 @@ CHECK(the_order_survives_joins, "dequeue", HANDOUT,
 
 CHECK(the_order_uses_64_bits, "dequeue", HANDOUT,
       "does not give the least frequency first when some are large",
-      "Small frequencies come out in order. Does a frequency, or a difference of two, pass through "
+      "Does a frequency, or a difference of two, pass through "
       "a type of fewer than 64 bits?",
       .after = "the_least_frequency_comes_first the_order_survives_joins") {
     play(&(Script){4, 6, {1ull << 32, 7, 3000000000, DEQUEUE, DEQUEUE, DEQUEUE}}, true);

@@ -386,7 +386,7 @@ cases! {
     an_array_that_is_gone_at_the_return_is_not_shown {
         let edit = ("huffman.c", "uint8_t entry[] = {root->left ? 'I' : 'L', root->symbol};", "entry[0] = entry[1] = 'L';");
         let first = First::of(Work::later(), &[("huffman.c", "    if (root) {", "    uint8_t entry[outfile + 2];\n    if (root) {"), edit]);
-        first.breaks_in("huffman.c", "dump_tree").says("when dump_tree last returns").never_says("entry =");
+        first.breaks_in("huffman.c", "dump_tree").says("at the end of the last call of dump_tree").never_says("entry =");
     }
 
     a_program_that_is_tied_to_a_culprit_and_gives_up {

@@ -205,7 +205,7 @@ fn names_that_do_not_link() {
     ];
     let report = Work::later().with(&edits).report();
     let is_second_main =
-        |finding: &&Value| brief(finding).starts_with("breaks stack.c main: main is defined twice");
+        |finding: &&Value| brief(finding).starts_with("breaks stack.c main: stack.c defines main");
     assert!(report.faults().iter().any(is_second_main), "{report}");
 }
 

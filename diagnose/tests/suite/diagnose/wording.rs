@@ -142,3 +142,70 @@ fn a_whole_tree_for_another_input_is_not_called_a_part_of_one() {
     report.is("fails", &["encode.c"]);
     assert!(report.0.to_string().contains("does not write a whole tree for its input"), "{report}");
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_caller_is_described_by_its_own_fault_and_not_by_that_of_its_callee() {
+    let work = Work::later().with(&[
+        (
+            "io.c",
+            "int write_bytes(int outfile, uint8_t *buf, int nbytes) {",
+            "int write_bytes(int outfile, uint8_t *buf, int nbytes) {\n    nbytes = 0;",
+        ),
+        ("io.c", "outfile, pending, (filled + 7) / 8", "outfile, pending + 1, (filled + 7) / 8"),
+    ]);
+    let said = finding_text(&work.report(), "write_code and flush_codes");
+    assert!(said.contains("write the wrong bits") && said.contains("our write_bytes stood in"), "{said}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_program_that_fails_is_told_that_we_linked_it_with_fcommon() {
+    let work = Work::later().with(&[LAST_BYTE, ("encode.c", "int main", "uint64_t bytes_read;\nint main")]);
+    work.report().says("Your files define bytes_read twice, so they need the flag -fcommon");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_function_that_we_lend_to_our_program_is_named() {
+    let work = Work::later().with(&[LAST_BYTE, ("huffman.c", "Node *rebuild_tree", "Node *unused")]);
+    work.run("rm work/decode.c").ok();
+    work.report().says("we also supplied rebuild_tree");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn the_programs_of_another_assignment_are_doubted() {
+    let work = Work::later();
+    work.run(
+        "cd work; rm *.c; echo 'int parity(int n) { return n % 2; }' > parity.c
+        echo 'int parity(int); int main(int n, char **v) { return parity(n); }' | tee encode.c > decode.c",
+    )
+    .ok();
+    work.report().says("Your programs call no function of this assignment");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_byte_that_may_never_have_been_set_is_not_shown_as_a_plain_value() {
+    let work = Work::later().with(&[(
+        "pq.c",
+        "    *n = q->heap[1];",
+        "    uint8_t spare;\n    *n = q->heap[1000];",
+    )]);
+    let said = finding_text(&work.report(), "dequeue");
+    assert!(said.contains("(or never set)"), "{said}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn the_values_beside_a_wrong_bit_are_those_of_the_call_that_gave_it() {
+    let head = "bool code_get_bit(Code *c, uint32_t i) {";
+    let work = Work::later().with(&[(
+        "code.c",
+        head,
+        "bool code_get_bit(Code *c, uint32_t i) {\n    if (i == 0) return false;",
+    )]);
+    let said = finding_text(&work.report(), "code_get_bit(c, 0)");
+    assert!(said.contains("i = 0") && !said.contains("i = 7"), "{said}");
+}
