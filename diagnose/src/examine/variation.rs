@@ -183,6 +183,10 @@ impl<'a> Ordinary<'a> {
             return reading.defects.into_iter().next().map(Breach::Field);
         }
         let expected = if self.must_equal_input() { &self.input.bytes } else { &self.written.bytes };
-        Some(Breach::Output { expected: Arc::clone(expected), got: Arc::clone(&file.bytes) })
+        Some(Breach::Output {
+            expected: Arc::clone(expected),
+            got: Arc::clone(&file.bytes),
+            is_the_input: self.must_equal_input(),
+        })
     }
 }

@@ -151,9 +151,11 @@ pub enum Breach {
     /// It crashed, or had to be stopped.
     DoesNotEnd,
     NoOutput,
+    /// What is expected is the course's input, or else what their own ordinary run wrote.
     Output {
         expected: Arc<[u8]>,
         got: Arc<[u8]>,
+        is_the_input: bool,
     },
     Field(Defect),
     /// It wrote its ordinary output, and should not have.

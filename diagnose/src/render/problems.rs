@@ -222,11 +222,10 @@ fn breach_detail(breach: &Breach, ending: Ending) -> String {
     match breach {
         Breach::DoesNotEnd => format!("it {ended}"),
         Breach::NoOutput => format!("it {ended}, and writes no output"),
-        Breach::Output { expected, got } if ending == Ending::Exited(0) => {
-            format!("going by its ordinary run, we expected {}", difference(expected, got))
-        }
-        Breach::Output { expected, got } => {
-            format!("it {ended}; going by its ordinary run, we expected {}", difference(expected, got))
+        Breach::Output { expected, got, is_the_input } => {
+            let status = if ending == Ending::Exited(0) { String::new() } else { format!("it {ended}; ") };
+            let ground = if *is_the_input { "" } else { "going by its ordinary run, we " };
+            format!("{status}{ground}expected {}", difference(expected, got))
         }
         Breach::Field(defect) => field_detail(defect),
         Breach::DoesTheJob => "it writes its usual output all the same".into(),

@@ -309,7 +309,7 @@ CHECK(flush_codes_zeroes_the_padding, "flush_codes", HANDOUT,
     NEED(size > BLOCK);
     if (got[BLOCK] != 7) {
         suspect(
-            got[BLOCK] == 0xff, NULL, NULL,
+            (got[BLOCK] & 7) == 7, NULL, NULL,
             "The block before had ones in that byte. What clears the bits above the last code?");
         expected("the last byte to be 07, and got %02x", got[BLOCK]);
     }

@@ -411,7 +411,7 @@ cases! {
         let work = Work::later().with(&[("stack.c", "s->items[--s->top]", "s->items[s->top--]"), ("huffman.c", "tree[++i], 0", "tree[i++], 0")]);
         let text = work.run("diagnose --all work").text();
         assert!(text.contains("stack.c    probably breaks your program"), "{text}");
-        assert!(text.contains("with our huffman.c in place of yours"), "{text}");
+        assert!(text.contains("some of your files, including huffman.c"), "{text}");
         assert!(text.contains("huffman.c  breaks your program"), "{text}");
     }
 
