@@ -148,7 +148,8 @@ fn compile_error(project: &Project, file: &StudentFile) -> Option<Finding> {
 /// The first warning of each kind in a file.
 fn warnings(project: &Project, file: &StudentFile) -> Vec<Finding> {
     let mut all = Message::all_in(&file.log);
-    all.retain(|message| message.level == Level::Warning);
+    // The compiler skips what it cannot parse, and then misses the uses in it.
+    all.retain(|it| it.level == Level::Warning && (file.compiles || !it.kind().contains("unused")));
     let mut findings = Vec::new();
     for (index, message) in all.iter().enumerate().take(200) {
         let is_alike = |other: &&Message| other.file == message.file && other.kind() == message.kind();
@@ -201,9 +202,8 @@ pub fn lacks(project: &Project, file: &StudentFile, name: &str) -> Finding {
     let finding = Finding::new(problem, file.name(), Test::HasEveryFunction { file: file.name().to_owned() });
     let mut finding =
         at_line(finding, file.source, hidden.or(file.source.outline.use_line(name).filter(|_| is_variable)));
-    if !is_variable {
-        finding.suspects = Suspects::shown(vec![name.to_owned()]);
-    }
+    // A function that uses a missing variable is not at fault.
+    finding.suspects = if is_variable { Suspects::default() } else { Suspects::shown(vec![name.to_owned()]) };
     let flags = [format!("-Wl,--require-defined={name}")];
     Finding { replay: link_replay(project, file.name(), &flags), ..finding }
 }

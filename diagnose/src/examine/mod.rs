@@ -89,7 +89,7 @@ pub fn examine(
         results.extend(more);
     }
     results.extend(tied_files::examine(&trials, &culprits)?);
-    results.extend(tied_files::examine_linking(&trials, &own_trials, &culprits));
+    results.extend(tied_files::examine_linking(&trials, &own_trials));
     let own_failure = match own_trials.iter().flatten().find(|trial| !trial.works()) {
         Some(Trial::Fails(failure)) => Some(failure),
         _ => None,

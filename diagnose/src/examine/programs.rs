@@ -9,9 +9,9 @@ use super::output;
 use super::program_checks;
 use super::results::Results;
 use super::variation::Ordinary;
-use crate::build::{AssignedFile, Names, Swap};
+use crate::build::{AssignedFile, Names, Project, Swap};
 use crate::course::Expected;
-use crate::findings::{Case, Command, Finding, Mark, Problem, ProgramTest, Skip, Test};
+use crate::findings::{Case, Command, Finding, Mark, Note, Problem, ProgramTest, Skip, Test};
 use crate::parallel;
 use crate::trial::{Execution, Symptom, Trial, Trials, TriedInput};
 use anyhow::Result;
@@ -48,7 +48,12 @@ fn examine(trials: &Trials, program: &AssignedFile, culprits: &Culprits) -> Resu
             Some(Trial::Blocked(obstacle)) => {
                 results.findings.extend(building::obstacle_finding(project, file, &obstacle))
             }
-            Some(Trial::Fails(failure)) => results.findings.extend(run.explain(failure, &Names::new())?),
+            Some(Trial::Fails(failure)) => {
+                results.findings.extend(run.explain(failure, &Names::new())?);
+                if let Some(first) = results.findings.first_mut().filter(|_| calls_no_module(project, file)) {
+                    first.notes.insert(0, Note::CallsNothing);
+                }
+            }
             _ => {}
         }
     }
@@ -73,6 +78,12 @@ fn examine(trials: &Trials, program: &AssignedFile, culprits: &Culprits) -> Resu
     let ordinary = Ordinary::of(trials, &team, step)?;
     program_checks::examine(&run, ordinary.as_ref(), &mut results)?;
     Ok(results)
+}
+
+fn calls_no_module(project: &Project, file: &str) -> bool {
+    let public = project.interface.names();
+    let mut files = project.written(file).into_iter().chain(project.helpers_of(file));
+    !public.is_empty() && files.all(|it| it.symbols.undefined.is_disjoint(&public))
 }
 
 /// The tests that follow from what the course expects of a step's files.

@@ -48,11 +48,12 @@ pub fn examine(trials: &Trials, culprits: &Culprits) -> Result<Results> {
     Ok(results)
 }
 
-/// What stops their own program from linking may be in a file that is tied to a culprit, which no swap tries.
-pub fn examine_linking(trials: &Trials, own_trials: &[Option<Trial>], culprits: &Culprits) -> Results {
+/// What stops their own program from linking may show in no swap: its file may be tied to a culprit, or the
+/// reference's program may supply what is missing.
+pub fn examine_linking(trials: &Trials, own_trials: &[Option<Trial>]) -> Results {
     let mut results = Results::default();
     if let Some(Some(Trial::Blocked(obstacle))) = own_trials.first()
-        && let Some(file) = obstacle.file().filter(|file| culprits.is_swapped_along(file))
+        && let Some(file) = obstacle.file()
     {
         results.findings.extend(building::obstacle_finding(trials.runner.project, file, obstacle));
     }

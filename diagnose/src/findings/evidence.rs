@@ -142,6 +142,8 @@ pub enum Note {
     SeenBeside(Vec<String>),
     /// The fault broke the program while the reference's stood in for these callers. Theirs may not bring it out.
     CalledByOurs(Vec<String>),
+    /// Neither the program nor its helpers use a function of the course's headers.
+    CallsNothing,
     /// A missing name stops the build beside the reference's files. None of theirs that compiles uses it.
     NeededByOurs,
     /// The program fails on this input because of the same functions, which may be another mistake in them.

@@ -48,13 +48,17 @@ pub fn place(report: &Report, finding: &Finding) -> String {
     })
 }
 
+/// The likeliest function, if a check saw another one give the wrong result.
+pub fn suspect_outside_title(finding: &Finding) -> Option<&str> {
+    let is_mismatch = matches!(finding.problem, Problem::Mismatch { .. });
+    finding.function().filter(|suspect| is_mismatch && !problems::title(finding).contains(suspect))
+}
+
 pub fn one_line(report: &Report, finding: &Finding) -> String {
     let (style, title) = (colour(Some(finding.rank)), visible(&clipped(&problems::title(finding), 120)));
-    let at = match (&finding.problem, finding.function()) {
-        (Problem::Mismatch { .. }, Some(suspect)) if !title.contains(suspect) => {
-            format!("we suspect {}", place(report, finding))
-        }
-        _ => visible(&position(report, finding)),
+    let at = match suspect_outside_title(finding) {
+        Some(_) => format!("we suspect {}", place(report, finding)),
+        None => visible(&position(report, finding)),
     };
     format!("{style}{}{style:#}: {title} ({at})", label(finding))
 }

@@ -36,7 +36,7 @@ pub fn lines(finding: &Finding) -> Vec<String> {
     other_failures.truncate(MOST_OTHER_FAILURES);
     if !other_failures.is_empty() {
         lines.push(format!(
-            "another check, which runs some of the same code, finds that {}",
+            "another check finds that {}, which may be the same fault",
             other_failures.join(", and that ")
         ));
     }
@@ -146,7 +146,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             format!("the compiler warns, at line {}: {}", warning.line, clipped(&warning.text, 140))
         }
         Note::LaterError(error) => {
-            format!("a later error is at line {}: {}", error.line, clipped(&error.text, 140))
+            format!("a later error is at line {}, and may only follow from this one: {}", error.line, clipped(&error.text, 140))
         }
         Note::ModeVaries => {
             "another build of the same code gives another mode, as happens when one is never given".into()
@@ -204,6 +204,9 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         }
         Note::CalledByOurs(files) => {
             format!("we saw it break the program while ours stood in for some of your files, including {}", list(files))
+        }
+        Note::CallsNothing => {
+            "this program calls no function of the assignment's modules, so it may not be finished yet".into()
         }
         Note::NeededByOurs => "our files need it, but none of your files that compile uses it yet".into(),
         Note::SeenBeside(files) => {

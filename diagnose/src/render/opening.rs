@@ -1,7 +1,7 @@
 //! The sentences that open a report: what the program does, what is to blame, and where to start.
 
 use super::cases;
-use super::finding::place;
+use super::finding::{place, suspect_outside_title};
 use super::problems;
 use super::words::{clipped, is_or_are, list, visible};
 use crate::build::{Obstacle, Tie, TieCause};
@@ -139,7 +139,7 @@ fn behaviour(report: &Report) -> String {
     let said = first
         .last_words
         .as_ref()
-        .map(|words| format!(" The last line that it prints is \"{}\".", clipped(words, 80)))
+        .map(|words| format!(" The last thing that it prints is \"{}\".", clipped(words, 80)))
         .unwrap_or_default();
     format!(
         "{extent}. On {}, {}.{said}",
@@ -208,7 +208,11 @@ pub fn sentences(report: &Report) -> Vec<String> {
         .first()
         .filter(|first| first.rank == Rank::Breaks && first.problem != Problem::BlankFile);
     match (first, report.unwritten.first()) {
-        (Some(first), _) => sentences.push(format!("Start with {}.", place(report, first))),
+        (Some(first), _) => {
+            let doubt =
+                if suspect_outside_title(first).is_some() { " That function is our guess." } else { "" };
+            sentences.push(format!("Start with {}.{doubt}", place(report, first)));
+        }
         (None, Some(file)) => {
             let has_others = report.findings.iter().any(|it| it.rank != Rank::Breaks);
             let rest = if has_others { " The findings below can wait." } else { "" };

@@ -357,7 +357,7 @@ pub fn hint(finding: &Finding) -> Option<String> {
         Problem::Undefined { .. } if finding.defining_program().is_some() => {
             Some("Which file could define it, so that every program has it?")
         }
-        Problem::Undefined { .. } => Some("Is it spelled as where it is defined, and not static there?"),
+        Problem::Undefined { .. } => Some("Is it written yet, spelled the same there, and not static?"),
         Problem::DefinedTwice { name, .. } if name == "main" => Some("Is this main left over from a test?"),
         Problem::DefinedTwice { .. } => {
             Some("Which one file should define it, while the others only declare it?")

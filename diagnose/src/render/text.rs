@@ -14,14 +14,21 @@ pub fn report(report: &Report, extent: Extent) -> String {
         vec![format!("{BOLD}{folder}{BOLD:#} ({})", visible(&report.edition_name)), String::new()];
     let placements = layout::of(report, extent);
     lines.extend(body(report, &placements));
-    let hidden = placements.iter().filter(|placement| placement.form == Form::Hidden).count();
+    // A blank file has only its row, with or without the option.
+    let is_hidden = |(it, placement): &(&Finding, &Placement)| {
+        placement.form == Form::Hidden && it.problem != Problem::BlankFile
+    };
+    let hidden = report.findings.iter().zip(&placements).filter(is_hidden).count();
     let is_cut_short = |(it, placement): (&Finding, &Placement)| {
         (placement.form == Form::OneLine && !it.is_unwritten()) || placement.most_notes < usize::MAX
     };
     if hidden > 0 {
-        lines.push(format!("The option --all shows these in full, and {}.", count(hidden, "more finding")));
+        lines.push(format!(
+            "The option --all shows all that we know of these, and {}.",
+            count(hidden, "more finding")
+        ));
     } else if report.findings.iter().zip(&placements).any(is_cut_short) {
-        lines.push("The option --all shows every finding in full.".into());
+        lines.push("The option --all shows all that we know of each finding.".into());
     }
     if let Some(folder) = &report.kept_in {
         let folder = visible(&folder.display().to_string());

@@ -81,7 +81,7 @@ fn a_report_fits_one_screen_and_all_shows_the_rest() {
         assert_eq!((count("breaks your program: "), count("departs from the hand-out: ")), (4, 2), "{text}");
     }
     assert!(short.lines().count() <= 60 && (1..=3).contains(&excerpts(&short).len()), "{short}");
-    assert!(short.ends_with("The option --all shows every finding in full.\n"), "{short}");
+    assert!(short.ends_with("The option --all shows all that we know of each finding.\n"), "{short}");
     assert!(excerpts(&whole).len() == 6 && !whole.contains("--all"), "{whole}");
 
     // JSON has every finding, each with the lines that the text prints.

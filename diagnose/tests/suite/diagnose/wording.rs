@@ -209,3 +209,27 @@ fn the_values_beside_a_wrong_bit_are_those_of_the_call_that_gave_it() {
     let said = finding_text(&work.report(), "code_get_bit(c, 0)");
     assert!(said.contains("i = 0") && !said.contains("i = 7"), "{said}");
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_variable_that_no_file_defines_has_a_finding_beside_other_faults() {
+    let work = Work::later().with(&[
+        LAST_BYTE,
+        WRITES_NOTHING,
+        ("io.c", "uint64_t bytes_read = 0;", ""),
+        ("decode.c", "decoded < header.file_size && ", ""),
+    ]);
+    let report = work.report();
+    assert!(
+        report.says("does not build").faults()[0]["message"].as_str().unwrap().contains("io.c lacks bytes_"),
+        "{report}"
+    );
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_program_that_only_opens_its_files_is_said_to_call_no_module() {
+    let main = "#include <stdio.h>\nint main(int argc, char **argv) {\n    return fopen(argv[argc - 1], \"w\") == NULL;\n}\n";
+    let said = finding_text(&Work::later().with_file("decode.c", main).report(), "output empty");
+    assert!(said.contains("calls no function of the assignment's modules"), "{said}");
+}
