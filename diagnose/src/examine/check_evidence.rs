@@ -183,7 +183,7 @@ impl Explainer<'_> {
             notes.extend(theirs.values(returned, frame, Moment::Return, lines));
             for local in &frame.variables {
                 if self.project.interface.get(&local.name).is_some_and(|public| !public.is_function) {
-                    notes.push(Note::HidesGlobal {
+                    notes.push(Note::NamedLikeAGlobal {
                         function: frame.function.clone(),
                         name: local.name.clone(),
                     });

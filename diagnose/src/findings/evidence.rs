@@ -81,7 +81,7 @@ pub enum Note {
     /// The loop that was under way when too much was written.
     LoopGoesOn(Location),
     /// A local variable has the name of one of the course's globals.
-    HidesGlobal {
+    NamedLikeAGlobal {
         function: String,
         name: String,
     },

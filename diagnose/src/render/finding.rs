@@ -48,10 +48,11 @@ pub fn place(report: &Report, finding: &Finding) -> String {
     })
 }
 
-/// The likeliest function, if a check saw another one give the wrong result.
+/// The likeliest function, if it was another one that gave the wrong result or crashed.
 pub fn suspect_outside_title(finding: &Finding) -> Option<&str> {
-    let is_mismatch = matches!(finding.problem, Problem::Mismatch { .. });
-    finding.function().filter(|suspect| is_mismatch && !problems::title(finding).contains(suspect))
+    let names_one =
+        matches!(finding.problem, Problem::Mismatch { .. } | Problem::Fault { site: Some(_), .. });
+    finding.function().filter(|suspect| names_one && !problems::title(finding).contains(suspect))
 }
 
 pub fn one_line(report: &Report, finding: &Finding) -> String {

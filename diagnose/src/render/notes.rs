@@ -36,7 +36,7 @@ pub fn lines(finding: &Finding) -> Vec<String> {
     other_failures.truncate(MOST_OTHER_FAILURES);
     if !other_failures.is_empty() {
         lines.push(format!(
-            "another check finds that {}, which may be the same fault",
+            "another check finds that {}, which may or may not be the same fault",
             other_failures.join(", and that ")
         ));
     }
@@ -128,8 +128,8 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
         Note::LoopGoesOn(at) => {
             format!("the output was whole before that, and the loop at {} had not ended", line(at, finding))
         }
-        Note::HidesGlobal { function, name } => {
-            format!("{function} has a local variable {name}, which hides the global one")
+        Note::NamedLikeAGlobal { function, name } => {
+            format!("{function} has a local variable {name}, and the course's headers have a global of that name")
         }
         Note::DefinedInProgram(file) => {
             format!("{file} defines it, but that file has its own main, so it is no part of another program")
@@ -146,7 +146,7 @@ fn sentence(note: &Note, finding: &Finding) -> Option<String> {
             format!("the compiler warns, at line {}: {}", warning.line, clipped(&warning.text, 140))
         }
         Note::LaterError(error) => {
-            format!("a later error is at line {}, and may only follow from this one: {}", error.line, clipped(&error.text, 140))
+            format!("a later error is at line {}, which may or may not be a separate mistake: {}", error.line, clipped(&error.text, 140))
         }
         Note::ModeVaries => {
             "another build of the same code gives another mode, as happens when one is never given".into()

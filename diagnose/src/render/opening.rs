@@ -209,13 +209,17 @@ pub fn sentences(report: &Report) -> Vec<String> {
         .filter(|first| first.rank == Rank::Breaks && first.problem != Problem::BlankFile);
     match (first, report.unwritten.first()) {
         (Some(first), _) => {
-            let doubt =
-                if suspect_outside_title(first).is_some() { " That function is our guess." } else { "" };
+            let is_guess = !first.suspects.is_shown || first.suspects.functions.len() > 1;
+            let doubt = if is_guess && suspect_outside_title(first).is_some() {
+                " That function is our guess."
+            } else {
+                ""
+            };
             sentences.push(format!("Start with {}.{doubt}", place(report, first)));
         }
         (None, Some(file)) => {
             let has_others = report.findings.iter().any(|it| it.rank != Rank::Breaks);
-            let rest = if has_others { " The findings below can wait." } else { "" };
+            let rest = if has_others { " Then come back to the findings below." } else { "" };
             sentences.push(format!("Start with {file}.{rest}"));
         }
         (None, None) => {}

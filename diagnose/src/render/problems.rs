@@ -61,8 +61,8 @@ pub fn title(finding: &Finding) -> String {
         Problem::PrintsOnStdout { function } => format!("{function} prints on standard output"),
         Problem::ClosesStreams { function } => format!("{function} closes standard output or standard error"),
         Problem::Fault { fault, site, .. } => match caller_of_site(finding) {
-            Some(caller) => format!("{caller} calls {}, which {}", subject(site), deed(fault)),
-            None => format!("{} {}", subject(site), deed(fault)),
+            Some(caller) => format!("{caller} calls {}, which {}", subject(site), deed(fault, finding)),
+            None => format!("{} {}", subject(site), deed(fault, finding)),
         },
         Problem::Stopped { ending, site } => format!("{} {}", subject(site), cases::ending(*ending)),
         Problem::Leak { .. } => match finding.function() {
@@ -100,14 +100,17 @@ fn caller_of_site(finding: &Finding) -> Option<&str> {
 }
 
 /// To follow a function's name.
-fn deed(fault: &Fault) -> String {
+fn deed(fault: &Fault, finding: &Finding) -> String {
+    let is_their_block = finding.notes.iter().any(|note| matches!(note, Note::Allocated(_)));
     match fault {
         Fault::NullPointer => "follows a NULL pointer".into(),
         Fault::WildPointer => "follows a pointer to no valid memory".into(),
         Fault::OutOfBounds { region, is_write, variable, .. } => {
             let object = match (variable, region) {
                 (Some(name), _) => name,
-                (None, Region::Heap) => "a block from malloc",
+                (None, Region::Heap) if is_their_block => "a block from malloc",
+                // A check may have put in a block what their own caller keeps in a local array.
+                (None, Region::Heap) => "an array or a struct",
                 (None, Region::Local) => "a local variable",
                 (None, Region::Global) => "a global or static variable",
             };

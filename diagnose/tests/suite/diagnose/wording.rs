@@ -233,3 +233,19 @@ fn a_program_that_only_opens_its_files_is_said_to_call_no_module() {
     let said = finding_text(&Work::later().with_file("decode.c", main).report(), "output empty");
     assert!(said.contains("calls no function of the assignment's modules"), "{said}");
 }
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn a_local_is_not_said_to_hide_a_global_that_its_file_may_not_see() {
+    let work = Work::later().with(&[("io.c", "int done = 0;", "int done = 1, bytes_read = 0;")]);
+    let said = finding_text(&work.report(), "read_bytes");
+    assert!(said.contains("have a global of that name") && !said.contains("hides"), "{said}");
+}
+
+#[test]
+#[ignore = "make test-diagnose"]
+fn an_array_that_a_check_passes_is_not_called_a_block_from_malloc() {
+    let work = Work::later().with(&[("huffman.c", "< ALPHABET", "<= ALPHABET")]);
+    let said = finding_text(&work.report(), "build_tree reads outside");
+    assert!(said.contains("reads outside an array or a struct"), "{said}");
+}
