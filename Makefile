@@ -63,21 +63,25 @@ help:
 # One run makes both libraries, and a pattern rule is how every GNU make says that.
 ifdef CAN_PRELINK
 # With an rlib among the crate types, cargo would turn link-time optimisation off.
+LIBRARY_COMMAND = rustc
+LIBRARY_ARGUMENTS = --release --package huffman --lib --crate-type staticlib -- --cfg prelinked
 $(BUILD)/engine.a: $(RUST)
 	@mkdir -p $(@D)
-	@$(ARTIFACT) 'libhuffman\.a' $@ rustc --release --package huffman --lib --crate-type staticlib -- --cfg prelinked
+	@$(ARTIFACT) 'libhuffman\.a' $@ $(LIBRARY_COMMAND) $(LIBRARY_ARGUMENTS)
 
 $(BUILD)/lib%.a $(BUILD)/lib%.so: $(BUILD)/engine.a $(HEADERS) $(addprefix package/,link.sh exports.sh editions.txt)
 	@sh package/link.sh $(BUILD) $* $(MAJOR) '$(LD)' '$(NM)' '$(OBJCOPY)' '$(AR)' \
 	    $(CC) $(filter-out -static -static-pie -pie -no-pie,$(LDFLAGS))
 else
+LIBRARY_COMMAND = build
+LIBRARY_ARGUMENTS = --release --package huffman --lib
 $(BUILD)/lib%.a $(BUILD)/lib%.so: $(RUST)
 	@echo "GNU ld or objcopy is missing, so these are rustc's own libraries: your modules cannot" \
 	    "replace ours, huffman-diagnose will not work, the hc and 23T3 libraries are not built," \
 	    "and the archive is larger and exports Rust's runtime."
 	@test $* = huffman && mkdir -p $(@D) && rm -f $(BUILD)/huffman.o
-	@$(ARTIFACT) 'libhuffman\.a' $(BUILD)/libhuffman.a build --release --package huffman --lib
-	@$(ARTIFACT) 'libhuffman\.[sd][oy][lib]*' $(BUILD)/libhuffman.so build --release --package huffman --lib
+	@$(ARTIFACT) 'libhuffman\.a' $(BUILD)/libhuffman.a $(LIBRARY_COMMAND) $(LIBRARY_ARGUMENTS)
+	@$(ARTIFACT) 'libhuffman\.[sd][oy][lib]*' $(BUILD)/libhuffman.so $(LIBRARY_COMMAND) $(LIBRARY_ARGUMENTS)
 	@ln -sf libhuffman.so $(BUILD)/libhuffman.so.$(MAJOR)
 endif
 
@@ -224,13 +228,14 @@ build-fuzzers: all
 $(FUZZERS): fuzz-%: build-fuzzers
 	$(FUZZ) run --fuzz-dir tests/fuzz $* $(BUILD)/fuzz/corpus/$* -- -max_total_time=$(FUZZ_SECONDS) -timeout=10
 
-CHECK_LIBRARY = $(RUN_CARGO) check --locked --release --package huffman --lib
+# The library's own build generates the headers, so after `make` nothing is compiled again.
+BUILD_LIBRARY = $(RUN_CARGO) $(LIBRARY_COMMAND) --locked
 HEADER_FOLDER = include
 
 ## headers    Regenerate include/.
 headers:
-	$(CHECK_LIBRARY)
-	cp -R "$$($(CHECK_LIBRARY) --quiet --message-format=json | \
+	$(BUILD_LIBRARY) $(LIBRARY_ARGUMENTS)
+	cp -R "$$($(BUILD_LIBRARY) --quiet --message-format=json $(LIBRARY_ARGUMENTS) | \
 	    sed -n 's/.*"out_dir":"\([^"]*huffman-[0-9a-f]*.out\)".*/\1/p')/include/." '$(HEADER_FOLDER)'
 
 C_FILES = $(shell find drivers c_tests benches diagnose -name '*.[ch]')
