@@ -1,8 +1,10 @@
 //! Compiles C against the built libraries, with the course's flags.
 
 use super::{Folder, Outcome, project};
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::process::Command;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 /// The C test of each header, below c_tests/.
 pub const HEADER_TESTS: [&str; 16] = [
@@ -89,16 +91,50 @@ pub fn edition_of(sources: &[impl AsRef<str>]) -> (&'static str, &'static str) {
     }
 }
 
+fn compiler_for(headers: &str, flags: &[&str]) -> Command {
+    let mut command = compiler();
+    command.args(flags);
+    for path in [&format!("include/{headers}"), "include", "c_tests/coursework", "drivers", "diagnose/c"] {
+        command.arg("-I").arg(project(path));
+    }
+    command
+}
+
+/// The object of a source below c_tests/. Many programs share one, so each is compiled only once.
+fn compiled(source: &str, headers: &str, flags: &[&str]) -> Vec<u8> {
+    type Object = Arc<OnceLock<Vec<u8>>>;
+    static OBJECTS: Mutex<BTreeMap<String, Object>> = Mutex::new(BTreeMap::new());
+    let object = OBJECTS.lock().unwrap().entry(format!("{source} {headers} {flags:?}")).or_default().clone();
+    let compile = || {
+        let (folder, mut command) = (Folder::new(), compiler_for(headers, flags));
+        command
+            .args(["-pthread", "-c", "-o"])
+            .arg(folder.path("object"))
+            .arg(project("c_tests").join(source));
+        Outcome::of(&mut command).ok();
+        folder.read("object")
+    };
+    object.get_or_init(compile).clone()
+}
+
 /// Builds `name` in `folder` from sources below c_tests/.
 #[track_caller]
 pub fn build(folder: &Folder, name: &str, sources: &[impl AsRef<str>], flags: &[&str], library: Library) {
     let (headers, stem) = edition_of(sources);
-    let mut command = compiler();
-    command.current_dir(folder.path("")).args(flags);
-    for path in [&format!("include/{headers}"), "include", "c_tests/coursework", "drivers", "diagnose/c"] {
-        command.arg("-I").arg(project(path));
+    let mut command = compiler_for(headers, flags);
+    command.current_dir(folder.path(""));
+    let is_plain = |flag: &&str| flag.starts_with("-D") || ["-w", "-Wconversion"].contains(flag);
+    let objects = Folder::new();
+    for (index, source) in sources.iter().map(AsRef::as_ref).enumerate() {
+        // A test may change a source that it wrote itself, and gives such a one by its whole path.
+        if flags.iter().all(is_plain) && Path::new(source).is_relative() {
+            let object = format!("{index}.o");
+            objects.write(&object, compiled(source, headers, flags));
+            command.arg(objects.path(&object));
+        } else {
+            command.arg(project("c_tests").join(source));
+        }
     }
-    command.args(sources.iter().map(|source| project("c_tests").join(source.as_ref())));
     match library {
         Library::Static => command.arg(project(&format!("build/lib{stem}.a"))),
         Library::Shared => command
