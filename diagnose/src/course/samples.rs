@@ -64,9 +64,7 @@ impl InputSet {
             }
         }
     }
-}
 
-impl InputSet {
     /// More of the same kind, for a program that may have passed the others by luck.
     pub fn reserves(self) -> Vec<Input> {
         let mut inputs = Vec::new();

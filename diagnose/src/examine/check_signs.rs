@@ -43,8 +43,8 @@ impl Explainer<'_> {
             let of_line = lines.iter().map(|it| suspects::suspicion(it, &by_line)).reduce(f64::max);
             let mut own_signs: BTreeSet<Sign> =
                 signs.iter().filter(|(function, _)| *function == name).map(|&(_, sign)| sign).collect();
-            let is_pointed_at =
-                !own_signs.is_empty() || leaves_a_name_unused(self.project, &self.module.file, &name);
+            let of_function = self.signs_of_function(&name);
+            let is_pointed_at = !own_signs.is_empty() || of_function.contains(&Sign::LeavesANameUnused);
             // A wrong order, say, shows only when two functions work together.
             if !is_pointed_at && check.weight == Weight::RoundTrip && self.passes_own_checks(&name) {
                 own_signs.insert(Sign::PassesOwnChecks);
@@ -65,7 +65,7 @@ impl Explainer<'_> {
             if size == 0 {
                 own_signs.insert(Sign::RunsNoCode);
             }
-            own_signs.extend(self.signs_of_function(&name));
+            own_signs.extend(of_function);
             all.push(Suspect {
                 of_family,
                 of_line: of_line.unwrap_or(suspects::suspicion(&name, &by_function)),

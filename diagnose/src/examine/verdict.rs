@@ -176,9 +176,9 @@ fn list_files(project: &Project, culprits: &Culprits, results: &Results, report:
         }
     }
     report.outcome_leaves_out.extend(project.with_followers(&Names::new()));
-    let mut lent = Names::new();
+    let (own, mut lent) = (Swap::of_files(project.with_followers(&Names::new())), Names::new());
     for step in &course.steps {
-        for swap in [&culprits.working, &Swap::of_files(project.with_followers(&Names::new()))] {
+        for swap in [&culprits.working, &own] {
             lent.extend(project.lent_functions(swap, &Target::Program(step.program.clone())));
         }
     }

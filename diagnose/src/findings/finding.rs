@@ -210,6 +210,11 @@ impl Suspects {
         Self { functions, is_shown }
     }
 
+    /// Whether the fault was shown to be in one function.
+    pub fn is_sure(&self) -> bool {
+        self.is_shown && self.functions.len() == 1
+    }
+
     pub fn guessed(functions: Vec<String>) -> Self {
         Self { is_shown: false, ..Self::shown(functions) }
     }

@@ -48,18 +48,19 @@ pub fn place(report: &Report, finding: &Finding) -> String {
     })
 }
 
-/// The likeliest function, if it was another one that gave the wrong result or crashed.
-pub fn suspect_outside_title(finding: &Finding) -> Option<&str> {
+/// Whether the likeliest function is not the one that gave the wrong result or crashed.
+pub fn is_suspect_outside_title(finding: &Finding) -> bool {
     let names_one =
         matches!(finding.problem, Problem::Mismatch { .. } | Problem::Fault { site: Some(_), .. });
-    finding.function().filter(|suspect| names_one && !problems::title(finding).contains(suspect))
+    names_one && finding.function().is_some_and(|suspect| !problems::title(finding).contains(suspect))
 }
 
 pub fn one_line(report: &Report, finding: &Finding) -> String {
     let (style, title) = (colour(Some(finding.rank)), visible(&clipped(&problems::title(finding), 120)));
-    let at = match suspect_outside_title(finding) {
-        Some(_) => format!("we suspect {}", place(report, finding)),
-        None => visible(&position(report, finding)),
+    let at = if is_suspect_outside_title(finding) {
+        format!("we suspect {}", place(report, finding))
+    } else {
+        visible(&position(report, finding))
     };
     format!("{style}{}{style:#}: {title} ({at})", label(finding))
 }

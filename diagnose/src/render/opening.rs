@@ -1,7 +1,7 @@
 //! The sentences that open a report: what the program does, what is to blame, and where to start.
 
 use super::cases;
-use super::finding::{place, suspect_outside_title};
+use super::finding::{is_suspect_outside_title, place};
 use super::problems;
 use super::words::{clipped, is_or_are, list, visible};
 use crate::build::{Obstacle, Tie, TieCause};
@@ -209,8 +209,7 @@ pub fn sentences(report: &Report) -> Vec<String> {
         .filter(|first| first.rank == Rank::Breaks && first.problem != Problem::BlankFile);
     match (first, report.unwritten.first()) {
         (Some(first), _) => {
-            let is_guess = !first.suspects.is_shown || first.suspects.functions.len() > 1;
-            let doubt = if is_guess && suspect_outside_title(first).is_some() {
+            let doubt = if !first.suspects.is_sure() && is_suspect_outside_title(first) {
                 " That function is our guess."
             } else {
                 ""

@@ -66,7 +66,7 @@ pub fn title(finding: &Finding) -> String {
         },
         Problem::Stopped { ending, site } => format!("{} {}", subject(site), cases::ending(*ending)),
         Problem::Leak { .. } => match finding.function() {
-            Some(function) if finding.suspects.is_shown && finding.suspects.functions.len() == 1 => {
+            Some(function) if finding.suspects.is_sure() => {
                 format!("{function} leaks memory")
             }
             Some(function) => format!("your code leaks memory, perhaps in {function}"),

@@ -128,7 +128,6 @@ fn faults(findings: &[&Finding]) -> String {
             (format!("not written yet: {}", list(&stubs)), stubs.len())
         }
         _ if first.rank == Rank::Breaks => {
-            let is_sure = |it: &Finding| it.suspects.is_shown && it.suspects.functions.len() == 1;
             let breaking = || findings.iter().filter(|it| it.rank == Rank::Breaks);
             let functions = functions_of(&|it| it.rank == Rank::Breaks);
             let is_mixed = breaking().any(|it| it.may_be_harmless() != first.may_be_harmless());
@@ -139,7 +138,9 @@ fn faults(findings: &[&Finding]) -> String {
             };
             let place = match () {
                 () if functions.is_empty() => String::new(),
-                () if !is_mixed && breaking().all(|it| is_sure(it)) => format!(", in {}", list(&functions)),
+                () if !is_mixed && breaking().all(|it| it.suspects.is_sure()) => {
+                    format!(", in {}", list(&functions))
+                }
                 () => format!(", {guess} in {}", list(&functions)),
             };
             (format!("{verb} your program{place}"), breaking().count())
